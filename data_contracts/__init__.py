@@ -1,0 +1,1 @@
+"""What each input and output must look like, how files are read, and how they are checked."""

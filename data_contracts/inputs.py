@@ -1,0 +1,190 @@
+"""The tables that users bring."""
+
+from data_contracts.schema import Column, Kind, Table
+
+# Past this, doubles stop counting single units reliably once they are summed.
+_LARGEST = 1e12
+
+
+def _amount(name: str, meaning: str, unit: str = "units", *, required: bool = False) -> Column:
+    return Column(name, Kind.NUMBER, meaning, unit, required, minimum=0, maximum=_LARGEST)
+
+
+def _positive(name: str, meaning: str, unit: str, *, required: bool = False) -> Column:
+    return Column(name, Kind.NUMBER, meaning, unit, required, 0, _LARGEST, strict=True)
+
+
+def _target(name: str, meaning: str) -> Column:
+    return Column(name, Kind.NUMBER, meaning, "share", minimum=0, maximum=1, strict=True)
+
+
+def _level(name: str, meaning: str) -> Column:
+    return Column(name, Kind.NUMBER, meaning, "units", minimum=-1, maximum=_LARGEST)
+
+
+SKU = Column("sku", Kind.TEXT, "Part number, spelled as it came in", required=True)
+LOCATION = Column("location", Kind.TEXT, "Where the part is stocked; empty if there is one place")
+_TASK = Column("task", Kind.TEXT, "Kind of maintenance task", required=True)
+_ACTIVITY = Column("activity", Kind.TEXT, "Activity of the shutdown", required=True)
+_SUPPLIER = Column("supplier", Kind.TEXT, "Who delivers the part")
+_PART = ("sku", "location")
+
+DEMAND = Table(
+    "demand",
+    "an issue or a return of a part, or its total for a period",
+    (
+        SKU,
+        LOCATION,
+        Column("date", Kind.DATE, "Day of the demand, or any day of its period", required=True),
+        Column(
+            "quantity", Kind.NUMBER, "Negative for a return", "units", True, -_LARGEST, _LARGEST
+        ),
+        Column("transaction_id", Kind.TEXT, "Matches the rows of overlapping extracts"),
+        Column("unit", Kind.TEXT, "Unit of the quantity"),
+    ),
+)
+
+PARTS = Table(
+    "parts",
+    "a part at a location, or at all of them if the location is empty",
+    (
+        SKU,
+        LOCATION,
+        Column("description", Kind.TEXT, "What the part is"),
+        Column("unit", Kind.TEXT, "Unit in which the part is stocked"),
+        _amount("lead_time_days", "Time from order to receipt", "days"),
+        _amount("lead_time_weeks", "The same, if there is none in days", "weeks"),
+        _amount("lead_time_months", "The same, if there is none in days or weeks", "months"),
+        _amount("lead_time_sd_days", "Standard deviation of the lead time", "days"),
+        _SUPPLIER,
+        _amount("unit_cost", "Price of one unit; empty or 0 means unknown", "money"),
+        Column("criticality", Kind.TEXT, "Your own grade, such as A or vital"),
+        _amount("min_order_quantity", "Smallest order"),
+        _amount("order_multiple", "Orders come in packs of this many"),
+        _positive("stock_step", "Levels are rounded up to a multiple of this; 1 if empty", "units"),
+        Column("active_from", Kind.DATE, "When the part's history starts"),
+        Column("replaced_by", Kind.TEXT, "Successor, which takes over the history"),
+        Column("last_order_date", Kind.DATE, "Last day on which the supplier takes orders"),
+        Column("service_until", Kind.DATE, "Last day on which the part must be available"),
+        _level("current_min", "Reorder point in use today: order at or below it"),
+        _amount("current_max", "Order-up-to level in use today"),
+        Column("method", Kind.TEXT, "Forecasting method for this part, such as sba:alpha=0.2"),
+        Column("policy", Kind.TEXT, "Reorder policy for this part"),
+        _positive("review_days", "Time between reviews of this part", "days"),
+        _target("fill_rate", "Target: demand served at once from stock"),
+        _target("cycle_service", "Target: order cycles without a shortage"),
+        _positive("waiting_time", "Target: mean wait of a unit of demand", "periods"),
+        _positive("shortage_cost", "Target: cost of a backordered unit (B2)", "share of its price"),
+        _positive("emergency_cost", "Target: cost of a rushed unit (B3)", "share of its price"),
+    ),
+    _PART,
+)
+
+STOCK = Table(
+    "stock",
+    "a part at a location, now",
+    (
+        SKU,
+        LOCATION,
+        Column(
+            "on_hand",
+            Kind.NUMBER,
+            "On the shelf; negative if owed",
+            "units",
+            True,
+            -_LARGEST,
+            _LARGEST,
+        ),
+        _amount("on_order", "Ordered and not yet received"),
+        _amount("backorders", "Demanded and not yet served"),
+    ),
+    _PART,
+)
+
+RECEIPTS = Table(
+    "receipts",
+    "a delivery of a part",
+    (
+        SKU,
+        LOCATION,
+        _SUPPLIER,
+        Column("ordered", Kind.DATE, "Day of the order", required=True),
+        Column("received", Kind.DATE, "Day of the delivery", required=True),
+    ),
+)
+
+MAINTENANCE = Table(
+    "maintenance",
+    "tasks of one kind on a day: done if it is past, planned if not",
+    (
+        _TASK,
+        LOCATION,
+        Column("date", Kind.DATE, "Day of the tasks, or any day of their period", required=True),
+        _amount("count", "How many", "tasks", required=True),
+    ),
+)
+
+TASK_PARTS = Table(
+    "task_parts",
+    "a part that a task may need",
+    (_TASK, SKU, _positive("quantity", "Used each time that it is needed; 1 if empty", "units")),
+    ("task", "sku"),
+)
+
+OVERRIDES = Table(
+    "overrides",
+    "a level that the planner has fixed",
+    (
+        SKU,
+        LOCATION,
+        _level("reorder_point", "Replaces the computed reorder point"),
+        _amount("order_up_to_level", "Replaces the computed order-up-to level"),
+        Column("until", Kind.DATE, "Last day on which it holds; for ever if empty"),
+        Column("reason", Kind.TEXT, "Why", required=True),
+    ),
+    _PART,
+)
+
+UNITS = Table(
+    "units",
+    "a conversion, for one part or, if the sku is empty, for all",
+    (
+        SKU.optional(),
+        Column("unit", Kind.TEXT, "Unit to convert from, such as BOX", required=True),
+        _positive("factor", "How many stock units one of these holds", "units", required=True),
+        Column("base_unit", Kind.TEXT, "Unit to convert to, such as EA"),
+    ),
+    ("sku", "unit"),
+)
+
+ACTIVITIES = Table(
+    "activities",
+    "an activity of a shutdown",
+    (
+        _ACTIVITY,
+        _amount("duration_days", "How long it takes if no part is missing", "days", required=True),
+        Column("predecessors", Kind.TEXT, "Activities that must end first, separated by ;"),
+    ),
+    ("activity",),
+)
+
+RISKS = Table(
+    "risks",
+    "a part that an activity may turn out to need",
+    (
+        _ACTIVITY,
+        SKU,
+        Column("probability", Kind.NUMBER, "Chance that it is needed", "share", True, 0, 1),
+        _amount("order_cost", "Price of a unit ordered beforehand", "money", required=True),
+        _amount("emergency_cost", "Price of a unit ordered in haste", "money", required=True),
+        _amount("delay_days", "How long the activity waits for it", "days", required=True),
+        _positive("quantity", "How many are needed; 1 if empty", "units"),
+    ),
+    ("activity", "sku"),
+)
+
+INPUTS = {
+    table.name: table
+    for table in (DEMAND, PARTS, STOCK, RECEIPTS, MAINTENANCE, TASK_PARTS, OVERRIDES, UNITS)
+}
+"""The inputs of a planning run. ``ACTIVITIES`` and ``RISKS`` belong to a shutdown instead."""

@@ -1,0 +1,32 @@
+"""What a reader makes of a file."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import pyarrow as pa
+
+from data_contracts.faults import Fault
+from data_contracts.schema import Table
+
+SOURCE_ROW = "source_row"
+
+
+@dataclass(frozen=True)
+class Extract:
+    table: Table
+    rows: pa.Table
+    """``source_row`` and those of the table's columns that the file has, in their declared types.
+
+    Text is trimmed and an empty cell is null. Rows with a fault are absent.
+    """
+    faults: list[Fault] = field(default_factory=list)
+    """Cells that could not be read. The caller refuses the file or quarantines their rows."""
+    span: tuple[date, date] | None = None
+    """The first and last ``date`` that the file speaks of, rows that were left out included."""
+    layout: dict[str, str] = field(default_factory=dict)
+    """How the file was understood: format, encoding, separator, columns, date and number forms."""
+    left_out: dict[str, int] = field(default_factory=dict)
+    """Rows that are not data for this table, counted by reason."""
+    warnings: list[str] = field(default_factory=list)
+    parts: "Extract | None" = None
+    """The part attributes that stand beside the periods of a wide sheet."""

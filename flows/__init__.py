@@ -1,0 +1,1 @@
+"""The order of the steps: Prefect flows, deployments and the `sparecast` command."""

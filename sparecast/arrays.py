@@ -1,0 +1,25 @@
+"""Names for the kinds of array that the library passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def offsets_of(counts: Ints) -> Ints:
+    """Where each of the runs of ``counts`` items begins in one flat array, and where all end."""
+    return np.concatenate((np.zeros(1, np.int64), np.cumsum(counts, dtype=np.int64)))
+
+
+def owners(offsets: Ints) -> Ints:
+    """For each item of a flat array, the number of the run that holds it."""
+    return np.repeat(np.arange(offsets.size - 1), np.diff(offsets))
+
+
+def select_runs(offsets: Ints, rows: Ints) -> tuple[Ints, Ints]:
+    """The offsets of the runs ``rows`` alone, and the positions of their items."""
+    counts = offsets[rows + 1] - offsets[rows]
+    selected = offsets_of(counts)
+    return selected, np.arange(selected[-1]) + np.repeat(offsets[rows] - selected[:-1], counts)

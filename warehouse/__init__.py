@@ -1,0 +1,1 @@
+"""The DuckDB file and the published folders: schema, extracts, runs, lineage."""
