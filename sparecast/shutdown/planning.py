@@ -1,0 +1,109 @@
+"""What to order before a shutdown: the two-stage program of Zhu's thesis, chapter 4."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Flags
+from sparecast.maintenance.checks import Rows, amount
+from sparecast.shutdown.pricing import Price, price
+from sparecast.shutdown.scenarios import MOST_ENUMERATED
+from sparecast.shutdown.solving import best_by_enumeration, best_by_sampling
+from sparecast.shutdown.tables import Shutdown, read_shutdown
+
+_SOLVING_SEED, _PRICING_SEED = 1, 2
+
+
+@dataclass(frozen=True)
+class ShutdownPlan:
+    orders: pd.DataFrame
+    """A row for each risk, as given: ``activity``, ``sku``, ``order``, ``quantity``, ``reason``."""
+    expected_cost: float
+    """Of the orders, the emergency orders and the overtime."""
+    cost_interval: tuple[float, float]
+    """Holds the true expected cost with 95 % confidence. It has no width where that is exact."""
+    on_time_probability: float
+    planned_days: float
+    """How long the shutdown takes if no part is missing."""
+    exact: bool
+    """Whether every choice was priced, so that the orders are proven the best."""
+    rules: pd.DataFrame
+    """These orders (``best``) beside ``nothing``, ``everything`` and ``critical_path``."""
+
+
+def plan_shutdown(
+    activities: pd.DataFrame, risks: pd.DataFrame, *, deadline: float, overtime_cost: float
+) -> ShutdownPlan:
+    """Choose the parts to order before a shutdown, at the least expected cost.
+
+        order costs + E[emergency costs + overtime_cost * max(finish - deadline, 0)]
+
+    Args:
+        activities: ``activity``, ``duration_days``, ``predecessors`` (separated by ``;``).
+        risks: ``activity``, ``sku``, ``probability``, ``order_cost`` and ``emergency_cost`` per
+            unit, ``delay_days``, optionally ``quantity``. Needs are independent, and an activity
+            waits for its slowest missing part.
+        deadline: in days from the start.
+        overtime_cost: of each day past the deadline.
+
+    Raises:
+        InputError: naming the row, by its label in the frame's index.
+    """
+    return plan_from_rows(
+        Rows("activities", activities), Rows("risks", risks), deadline, overtime_cost
+    )
+
+
+def plan_from_rows(
+    activities: Rows, risks: Rows, deadline: float, overtime_cost: float
+) -> ShutdownPlan:
+    """``plan_shutdown`` for tables that errors should call by their files' names."""
+    overtime_cost = amount("overtime_cost", overtime_cost)
+    shutdown = read_shutdown(activities, risks, amount("deadline", deadline))
+    network = shutdown.network
+    premium = shutdown.order_cost - network.probability * shutdown.emergency_cost
+    cheaper = premium < 0
+    harmful = network.harmful(~cheaper)
+    ordered = cheaper | (harmful & (premium == 0))
+    undecided = network.harmful(~ordered) & (overtime_cost > 0)
+    exact = bool(undecided.sum() <= MOST_ENUMERATED)
+    if undecided.any():
+        problem = network.pruned(undecided), premium[undecided] / overtime_cost
+        rng = np.random.default_rng(_SOLVING_SEED)
+        ordered[undecided] = (
+            best_by_enumeration(*problem) if exact else best_by_sampling(*problem, rng)
+        )
+    prices = _compare_with_rules(shutdown, ordered, overtime_cost)
+    reason = np.select(
+        [cheaper, ordered, harmful],
+        ["cheaper than the emergency", "protects the deadline", "costs more than its risk"],
+        "cannot cause overtime",
+    )
+    orders = shutdown.risks.assign(order=ordered, reason=reason).sort_index()
+    best = prices["best"]
+    return ShutdownPlan(
+        orders[["activity", "sku", "order", "quantity", "reason"]].reset_index(drop=True),
+        best.expected_cost,
+        (best.cost_low, best.cost_high),
+        best.on_time_probability,
+        float(shutdown.planned_ends.max()),
+        exact,
+        pd.DataFrame([{"rule": rule, **priced._asdict()} for rule, priced in prices.items()]),
+    )
+
+
+def _compare_with_rules(
+    shutdown: Shutdown, ordered: Flags, overtime_cost: float
+) -> dict[str, Price]:
+    choices = {
+        "best": ordered,
+        "nothing": np.zeros_like(ordered),
+        "everything": np.ones_like(ordered),
+        "critical_path": shutdown.on_critical_path,
+    }
+    # Scenarios other than those that chose the orders, which would flatter them.
+    return {
+        rule: price(shutdown, choice, overtime_cost, np.random.default_rng(_PRICING_SEED))
+        for rule, choice in choices.items()
+    }

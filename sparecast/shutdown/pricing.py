@@ -1,0 +1,45 @@
+"""What a choice of orders is expected to cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparecast.arrays import Flags
+from sparecast.shutdown.network import TOLERANCE, overruns
+from sparecast.shutdown.scenarios import MOST_ENUMERATED, every_scenario, sample_scenarios
+from sparecast.shutdown.tables import Shutdown
+
+_FRESH_SCENARIOS = 40_000
+_Z_95 = 1.959964
+
+
+class Price(NamedTuple):
+    order_cost: float
+    expected_cost: float
+    cost_low: float
+    cost_high: float
+    on_time_probability: float
+
+
+def price(
+    shutdown: Shutdown, ordered: Flags, overtime_cost: float, rng: np.random.Generator
+) -> Price:
+    """Exact if few of the parts not ordered can cause overtime, else with a 95 % interval."""
+    network = shutdown.network.pruned(shutdown.network.harmful(~ordered))
+    exact = network.probability.size <= MOST_ENUMERATED
+    if exact:
+        needed, weight = every_scenario(network.probability)
+    else:
+        needed, weight = sample_scenarios(network.probability, _FRESH_SCENARIOS, rng)
+    days = overruns(network, needed)
+    margin = 0.0
+    if not exact:
+        # The first scenario's weight is known, and the others' are normalised.
+        spread = weight[1:] * (days[1:] - np.average(days[1:], weights=weight[1:]))
+        margin = _Z_95 * overtime_cost * float(np.sqrt(np.square(spread).sum()))
+    certain_days = network.due - shutdown.deadline
+    order_cost = float(shutdown.order_cost[ordered].sum())
+    emergency = (shutdown.network.probability * shutdown.emergency_cost)[~ordered].sum()
+    cost = float(order_cost + emergency + overtime_cost * (certain_days + (weight * days).sum()))
+    on_time = 0.0 if certain_days > TOLERANCE else min(float(weight[days == 0].sum()), 1.0)
+    return Price(order_cost, cost, cost - margin, cost + margin, on_time)
