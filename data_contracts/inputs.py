@@ -82,7 +82,7 @@ PARTS = Table(
 
 STOCK = Table(
     "stock",
-    "a part at a location, now",
+    "a part at a location, now; several rows of one part are added up",
     (
         SKU,
         LOCATION,
@@ -98,7 +98,6 @@ STOCK = Table(
         _amount("on_order", "Ordered and not yet received"),
         _amount("backorders", "Demanded and not yet served"),
     ),
-    _PART,
 )
 
 RECEIPTS = Table(

@@ -14,7 +14,9 @@ class Kind(StrEnum):
     WHOLE = "bigint"
     FLAG = "boolean"
     DATE = "date"
+    MOMENT = "timestamp"
     NUMBERS = "double[]"
+    DATES = "date[]"
 
     @property
     def arrow(self) -> pa.DataType:
@@ -24,7 +26,9 @@ class Kind(StrEnum):
             Kind.WHOLE: pa.int64(),
             Kind.FLAG: pa.bool_(),
             Kind.DATE: pa.date32(),
+            Kind.MOMENT: pa.timestamp("us"),
             Kind.NUMBERS: pa.list_(pa.float64()),
+            Kind.DATES: pa.list_(pa.date32()),
         }[self]
 
 

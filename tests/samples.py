@@ -21,5 +21,5 @@ def monthly(start="2020-01", **series):
 
 def rows(text, columns=("sku", "date", "quantity")):
     """A demand frame from ``"A,2025-01-06,5 / A,2025-01-20,-2"``."""
-    frame = pd.DataFrame([row.strip().split(",") for row in text.split("/")], columns=columns)
+    frame = pd.DataFrame([row.split(",") for row in text.split(" / ")], columns=columns)
     return frame.astype({"quantity": float})

@@ -1,0 +1,220 @@
+"""From a caller's frames to a catalogue."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Ints
+from sparecast.catalogue import Catalogue
+from sparecast.errors import DataWarning, InputError
+from sparecast.frames import KEY, DemandRows, days_of, demand_rows, numbers, standard_table
+from sparecast.history import History
+from sparecast.ledger import Ledger, held_back_notice, parts_notice, returns_notice
+from sparecast.periods import Period
+from sparecast.succession import final_successors
+from sparecast.units import in_stock_units
+
+_REQUIRED = {
+    "stock": ["sku", "on_hand"],
+    "receipts": ["sku", "ordered", "received"],
+    "maintenance": ["task", "date", "count"],
+    "task_parts": ["task", "sku"],
+    "overrides": ["sku", "reason"],
+    "units": ["unit", "factor"],
+}
+_NEVER = np.iinfo(np.int32).max
+_MOST_YEARS = 100
+
+
+def catalogue_of(
+    demand: pd.DataFrame,
+    parts: pd.DataFrame | None = None,
+    *,
+    as_of: object = None,
+    period: str = "month",
+    **tables: pd.DataFrame | None,
+) -> Catalogue:
+    """``assemble`` for the public functions: what was left out becomes a ``DataWarning``."""
+    unit = Period.named(period)
+    last = None if as_of is None else unit.number(as_of)
+    catalogue, notices = assemble(demand, parts, unit, last=last, tables=standard_tables(tables))
+    for notice in notices:
+        warnings.warn(notice, DataWarning, stacklevel=3)
+    return catalogue
+
+
+def standard_tables(tables: Mapping[str, pd.DataFrame | None]) -> dict[str, pd.DataFrame]:
+    standard = {
+        name: standard_table(frame, name, _REQUIRED[name])
+        for name, frame in tables.items()
+        if frame is not None
+    }
+    if "stock" in standard:
+        standard["stock"] = _stock_by_part(standard["stock"])
+    return standard
+
+
+def _stock_by_part(stock: pd.DataFrame) -> pd.DataFrame:
+    """One row per part, though it may lie in several bins; an empty or absent amount is 0."""
+    amounts = {
+        name: numbers(stock[name], "stock") if name in stock else 0.0
+        for name in ("on_hand", "on_order", "backorders")
+    }
+    return stock[KEY].assign(**amounts).groupby(KEY, as_index=False).sum()
+
+
+def assemble(
+    demand: pd.DataFrame,
+    parts: pd.DataFrame | None,
+    period: Period,
+    *,
+    first: int | None = None,
+    last: int | None = None,
+    tables: Mapping[str, pd.DataFrame],
+) -> tuple[Catalogue, list[str]]:
+    """The catalogue for the periods ``first`` to ``last``, sorted by sku and location.
+
+    Both default to the span of the rows. The notices say what was left out.
+    """
+    rows = demand_rows(demand)
+    first, last = _span(rows, period, first, last)
+    rows = _cut(rows, period.last_day(last))
+    listed = _standard_parts(parts)
+    quantity, held_back = in_stock_units(rows, listed, tables.get("units"))
+
+    seen = _located(rows.keys[KEY], listed)
+    seen["first_seen"] = period.numbers(days_of(rows.keys["first_day"])) - first
+    withheld = seen[held_back]
+    table = _part_table(seen[seen["first_seen"] <= last - first], listed)
+    table, heir = _with_successors(table, listed)
+    if not withheld.empty:
+        # A successor that lacks some of its history would be planned too low.
+        lost = _rows_of(table, withheld)
+        kept = ~np.isin(heir, heir[lost])
+        table, heir = table[kept].reset_index(drop=True), (np.cumsum(kept) - 1)[heir[kept]]
+
+    starts = _starts(table, period, first)
+    source = _rows_of(table, seen)[rows.part]
+    planned = source >= 0
+    early = np.zeros(planned.size, bool)
+    if starts.any():
+        early = planned & (period.numbers(rows.day) - first < starts[source])
+    use = planned & ~early
+    np.minimum.at(starts, heir, starts.copy())
+    ledger = Ledger.of(heir[source[use]], rows.day[use], quantity[use], period)
+    totals, excess = ledger.netted()
+    history = History.of(
+        totals.part, totals.period - first, totals.quantity, starts, last - first + 1
+    )
+    notices = [
+        *held_back_notice(withheld),
+        *returns_notice(table, excess),
+        *parts_notice(
+            "Demand before active_from was left out", table.take(np.unique(source[early]))
+        ),
+    ]
+    has_returns = bool((ledger.quantity < 0).any())
+    return Catalogue(
+        table, history, period, first, tables, ledger if has_returns else None
+    ), notices
+
+
+def _span(rows: DemandRows, period: Period, first: int | None, last: int | None) -> tuple[int, int]:
+    if first is None or last is None:
+        if rows.last_day is None:
+            raise InputError("demand has no rows, so there is no history to work from.")
+        first = period.number(rows.keys["first_day"].min()) if first is None else first
+        last = period.number(rows.last_day) if last is None else last
+    if not 0 <= last - first <= _MOST_YEARS * period.per_year:
+        relation = "before" if last < first else f"more than {_MOST_YEARS} years after"
+        raise InputError(
+            f"as_of is {period.label(last)}, {relation} the start of the demand in "
+            f"{period.label(first)}."
+        )
+    return first, last
+
+
+def _cut(rows: DemandRows, last_day: object) -> DemandRows:
+    keep = rows.day <= np.datetime64(str(last_day))
+    if keep.all():
+        return rows
+    unit = None if rows.unit is None else rows.unit[keep]
+    return replace(
+        rows, part=rows.part[keep], day=rows.day[keep], quantity=rows.quantity[keep], unit=unit
+    )
+
+
+def _standard_parts(parts: pd.DataFrame | None) -> pd.DataFrame:
+    table = standard_table(pd.DataFrame({"sku": []}) if parts is None else parts, "parts", ["sku"])
+    if table.duplicated(KEY).any():
+        table = table.drop_duplicates()
+        if notice := parts_notice("Listed twice in parts", table[table.duplicated(KEY)]):
+            raise InputError(f"{notice[0]} Keep one row for each part and location.")
+    if "stock_step" in table and (
+        notice := parts_notice(
+            "stock_step must be above 0", table[numbers(table["stock_step"], "parts") <= 0]
+        )
+    ):
+        raise InputError(notice[0])
+    return table.drop(columns=["listed", "first_seen"], errors="ignore")
+
+
+def _located(keys: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
+    """Demand without a location belongs to the part's only one, if it has only one."""
+    if (listed["location"] == "").all():
+        return keys
+    only = listed.drop_duplicates("sku", keep=False).set_index("sku")["location"]
+    filled = keys["sku"].map(only).astype("str").fillna("")
+    return keys.assign(location=keys["location"].where(keys["location"] != "", filled))
+
+
+def _part_table(seen: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
+    """Every part that has a row or is listed, with its attributes."""
+    # A row without a location describes the part everywhere, and is no place of its own.
+    placed = pd.concat([seen["sku"], listed.loc[listed["location"] != "", "sku"]])
+    own = listed.loc[(listed["location"] != "") | ~listed["sku"].isin(placed), KEY]
+    keys = pd.concat([seen, own.assign(first_seen=_NEVER)])
+    table = keys.groupby(KEY, as_index=False).agg(first_seen=("first_seen", "min"))
+    exact = _rows_of(listed, table)
+    general = _rows_of(listed, table.assign(location="")) if (exact < 0).any() else exact
+    source = np.where(exact >= 0, exact, general)
+    attributes = listed.drop(columns=KEY).reset_index(drop=True).reindex(source)
+    return pd.concat([table.assign(listed=source >= 0), attributes.set_axis(table.index)], axis=1)
+
+
+def _with_successors(table: pd.DataFrame, listed: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """``table`` with a row for every successor, and for each row the one that gets its history."""
+    successors = final_successors(listed)
+    if successors.empty:
+        return table, np.arange(len(table))
+
+    def heirs(keys: pd.DataFrame) -> pd.DataFrame:
+        return keys.assign(sku=keys["sku"].map(successors).astype("str").fillna(keys["sku"]))
+
+    seen = table[[*KEY, "first_seen"]]
+    # A listed predecessor makes its successor known from the start.
+    inherited = heirs(seen.assign(first_seen=seen["first_seen"].where(~table["listed"], 0)))
+    placeless = (table["location"] == "") & (table["first_seen"] == _NEVER)
+    superfluous = placeless & table["sku"].isin(inherited.loc[inherited["location"] != "", "sku"])
+    table = _part_table(pd.concat([seen[~superfluous], inherited[~superfluous]]), listed)
+    table["replaced_by"] = table["sku"].map(successors).astype("str").fillna("")
+    heir = _rows_of(table, heirs(table[KEY]))
+    return table, np.where(heir >= 0, heir, np.arange(len(table)))
+
+
+def _rows_of(table: pd.DataFrame, keys: pd.DataFrame) -> Ints:
+    """Where each of ``keys`` stands in ``table``, or -1."""
+    numbered = table[KEY].assign(row=np.arange(len(table)))
+    return keys[KEY].merge(numbered, how="left", on=KEY)["row"].fillna(-1).to_numpy(np.int64)
+
+
+def _starts(table: pd.DataFrame, period: Period, first: int) -> Ints:
+    """Periods before the extracts are unknown, not quiet, however old the part is."""
+    starts = np.zeros(len(table), np.int64)
+    if "active_from" in table:
+        stated = table["active_from"].notna().to_numpy()
+        starts[stated] = period.numbers(days_of(table["active_from"][stated])) - first
+    return np.maximum(starts, 0)

@@ -1,0 +1,82 @@
+"""Counts whose variance exceeds their mean."""
+
+import numpy as np
+
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.distributions.base import Distribution, Grid, Tail
+from sparecast.kernels import kernel
+
+_VARIANCE_FLOOR = 1.05
+# Past these, walking up from zero is slower than the beta function, or P(0) underflows.
+_LONGEST_WALK, _SMALLEST_LOG_MASS = 8192, -600.0
+
+
+class NegativeBinomial(Distribution):
+    """Syntetos (2001), (9.31) and (9.32): with w = V/M and r = M/(w - 1),
+
+        P(0) = w^-r,    P(x) = P(x - 1) (r + x - 1) / x (w - 1) / w
+
+    A variance that does not exceed the mean becomes 1.05 times the mean (9.7.1).
+    """
+
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean = mean
+        ratio = np.divide(variance, mean, out=np.zeros(mean.size), where=mean > 0)
+        self._ratio = np.where(ratio > 1 + 1e-9, np.minimum(ratio, 1e15), _VARIANCE_FLOOR)
+        self._size = mean / (self._ratio - 1)
+
+    def reach(self) -> Floats:
+        # A rare lump has a small variance and a long tail, whose scale is the ratio.
+        lump = self._ratio * np.minimum(1e4 * self._size, 4)
+        return self.mean + 4 * np.sqrt(self.mean * self._ratio) + lump
+
+    def tail(self, grid: Grid) -> Tail:
+        tail = Tail(np.empty(grid.points.size), np.empty(grid.points.size))
+        far = _walk(self.mean, self._size, self._ratio, grid.offsets, grid.points, *tail)
+        if far.any():
+            from scipy.special import betaincc  # slow to import, and seldom needed
+
+            at = far[grid.owners]
+            part, level = grid.owners[at], grid.points[at]
+            size, chance = self._size[part], 1 / self._ratio[part]
+            survival = betaincc(size, level + 1, chance)
+            # x P(x) is the mean times the mass at x - 1 of the same law with r + 1.
+            above = np.where(level > 0, betaincc(size + 1, np.maximum(level, 1), chance), 1)
+            tail.survival[at] = survival
+            tail.shortage[at] = np.maximum(self.mean[part] * above - level * survival, 0)
+        return tail
+
+
+@kernel
+def _walk(
+    mean: Floats,
+    size: Floats,
+    ratio: Floats,
+    offsets: Ints,
+    points: Floats,
+    survival: Floats,
+    shortage: Floats,
+) -> Flags:
+    """Fill in the parts that the recursion can reach, and flag the others."""
+    far = np.zeros(mean.size, np.bool_)
+    for part in range(mean.size):
+        begin, end = offsets[part], offsets[part + 1]
+        if begin == end:
+            continue
+        if size[part] == 0:
+            survival[begin:end] = shortage[begin:end] = 0.0
+            continue
+        log_mass = -size[part] * np.log(ratio[part])
+        if points[end - 1] > _LONGEST_WALK or log_mass < _SMALLEST_LOG_MASS:
+            far[part] = True
+            continue
+        mass, above, short = np.exp(log_mass), -np.expm1(log_mass), mean[part]
+        decay, level = 1 - 1 / ratio[part], 0.0
+        for item in range(begin, end):
+            while level < points[item]:
+                short -= above
+                mass *= (size[part] + level) / (level + 1) * decay
+                above = max(above - mass, 0.0)
+                level += 1
+            survival[item], shortage[item] = above, max(short, 0.0)
+    return far

@@ -1,0 +1,103 @@
+"""Issues and returns, netted into demand per period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.frames import KEY, Days, demand_rows, standard_table
+from sparecast.periods import Period
+from sparecast.units import in_stock_units
+
+# Sums are rounded here, so that 0.1 + 0.2 - 0.3 is no demand and row order leaves no trace.
+_DECIMALS = 9
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Signed rows in order of part and time; on one day, issues come before returns."""
+
+    part: Ints
+    period: Ints
+    quantity: Floats
+
+    @classmethod
+    def of(cls, part: Ints, day: Days, quantity: Floats, period: Period) -> "Ledger":
+        days = day.astype(np.int64)
+        elapsed = days - days.min(initial=0)
+        place = (part * (elapsed.max(initial=0) + 1) + elapsed) * 2 + (quantity < 0)
+        order = np.argsort(place, kind="stable")
+        return cls(part[order], period.numbers(day)[order], quantity[order])
+
+    def where(self, keep: Flags | Ints) -> "Ledger":
+        return Ledger(self.part[keep], self.period[keep], self.quantity[keep])
+
+    def netted(self) -> tuple["Ledger", "pd.Series[float]"]:
+        """One positive row per part and period, and by part the returns that cancelled nothing.
+
+        A return cancels the latest earlier issues. So what stays of an issue is the rise that it
+        brings to the lowest balance that the part will ever have afterwards.
+        """
+        quantity = self.quantity.copy()
+        affected = np.isin(self.part, self.part[quantity < 0])
+        part = self.part[affected]
+        running = pd.Series(quantity[affected]).groupby(part).cumsum()
+        unmatched = -running.groupby(part).cummin().clip(upper=0)
+        lowest_later = (running + unmatched)[::-1].groupby(part[::-1]).cummin()[::-1]
+        quantity[affected] = lowest_later - lowest_later.groupby(part).shift(fill_value=0)
+
+        heads = np.flatnonzero(
+            (np.diff(self.part, prepend=-1) != 0) | (np.diff(self.period, prepend=0) != 0)
+        )
+        sums = np.add.reduceat(quantity, heads)
+        totals = Ledger(self.part[heads], self.period[heads], _rounded(sums))
+        excess = unmatched.groupby(part).last().round(_DECIMALS)
+        return totals.where(totals.quantity > 0), excess[excess > 0]
+
+
+def _rounded(sums: Floats) -> Floats:
+    # Rounding scales by 1e9, which would cost a large whole number its last digit.
+    return np.where(sums == np.rint(sums), sums, sums.round(_DECIMALS))
+
+
+def period_totals(
+    demand: pd.DataFrame,
+    period: Period,
+    parts: pd.DataFrame | None = None,
+    units: pd.DataFrame | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """``sku``, ``location``, ``period`` and ``quantity`` of each non-zero period, with notices."""
+    rows = demand_rows(demand)
+    listed = None if parts is None else standard_table(parts, "parts", ["sku"])
+    quantity, held_back = in_stock_units(rows, listed, units)
+    ledger = Ledger.of(rows.part, rows.day, quantity, period)
+    totals, excess = ledger.where(~held_back[ledger.part]).netted()
+    numbers, codes = np.unique(totals.period, return_inverse=True)
+    labels = np.array([period.label(number) for number in numbers], dtype=object)
+    frame = rows.keys[KEY].take(totals.part).assign(period=labels[codes], quantity=totals.quantity)
+    notices = held_back_notice(rows.keys[held_back]) + returns_notice(rows.keys, excess)
+    return frame.sort_values([*KEY, "period"], ignore_index=True), notices
+
+
+def held_back_notice(keys: pd.DataFrame) -> list[str]:
+    return parts_notice(
+        "Held back, as their demand is in several units and the units table has no factor", keys
+    )
+
+
+def returns_notice(keys: pd.DataFrame, excess: "pd.Series[float]") -> list[str]:
+    return parts_notice(
+        f"Returns of {excess.sum():,.10g} units had no earlier issue to cancel and were left out",
+        keys.take(excess.index),
+    )
+
+
+def parts_notice(what: str, keys: pd.DataFrame) -> list[str]:
+    """A sentence that counts ``keys`` and names the first few; none if there are none."""
+    if keys.empty:
+        return []
+    first = keys.sort_values(KEY).head(5)
+    names = first["sku"].where(first["location"] == "", first["sku"] + " at " + first["location"])
+    more = ", …" if len(keys) > len(first) else ""
+    return [f"{what}: {len(keys):,} part{'s' * (len(keys) > 1)} ({', '.join(names)}{more})."]

@@ -1,0 +1,119 @@
+"""What a forecasting method is: it learns from a catalogue, and fits a model to some parts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.catalogue import Catalogue
+from sparecast.distributions.base import Distribution
+from sparecast.options import Options
+
+Notes = str | NDArray[np.object_]
+"""One remark for all the parts, or one for each; "" is none."""
+
+
+def join_notes(first: Notes, second: Notes) -> Notes:
+    if isinstance(first, str) and isinstance(second, str):
+        return "; ".join(filter(None, (first, second)))
+    left, right = np.asarray(first, object), np.asarray(second, object)
+    between = np.where((left != "") & (right != ""), "; ", "").astype(object)
+    return np.asarray(left + between + right, object)
+
+
+class DemandModel(ABC):
+    """The future demand of some parts, in steps."""
+
+    counts_backlog: bool = True
+    """Whether a fill rate allows for the shortage that stands when a cycle begins."""
+
+    @abstractmethod
+    def means(self, horizon: int) -> Floats:
+        """Expected demand, parts by the next ``horizon`` periods."""
+
+    @abstractmethod
+    def over(self, periods: Ints) -> Distribution:
+        """Each part's total demand in its next ``periods``, which may be 0."""
+
+    def rate(self, periods: Ints) -> Floats:
+        """Mean demand per period over each part's next ``periods``, or over one if that is 0."""
+        ahead = np.maximum(periods, 1)
+        totals = self.means(int(ahead.max(initial=1))).cumsum(axis=1)
+        return totals[np.arange(ahead.size), ahead - 1] / ahead
+
+    def ahead(self, periods: int) -> "DemandModel":
+        """The model of what follows the next ``periods``. It differs only if demand is phased."""
+        return self
+
+    def levels(
+        self, solve: Callable[["DemandModel"], Floats], by_shortage: Flags
+    ) -> tuple[Floats, Notes]:
+        """Each part's level, for a method that caps, rounds or averages the plain one.
+
+        Args:
+            solve: gives, for any model of these parts, the lowest level that meets the target.
+                A level is the reorder point plus 1, so it is S under base stock.
+            by_shortage: the parts whose target is a fill rate or a waiting time.
+        """
+        return solve(self), ""
+
+
+class SteadyModel(DemandModel):
+    """A model that expects the same demand in every period."""
+
+    per_period: Floats
+
+    def means(self, horizon: int) -> Floats:
+        return np.repeat(self.per_period[:, None], horizon, axis=1)
+
+    def rate(self, periods: Ints) -> Floats:
+        return self.per_period
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A model for the parts ``rows`` of a catalogue, and the method that really made it."""
+
+    rows: Ints
+    method: str
+    model: DemandModel
+    note: Notes = ""
+
+
+class Method(Options, ABC):
+    """The fields are the options, as in ``sba:alpha=0.2``.
+
+    A field named ``learnt`` is no option. It holds what ``learn`` found, and must survive JSON:
+    that is how it reaches other partitions and the warehouse.
+    """
+
+    name: ClassVar[str]
+
+    def learn(self, sample: Catalogue) -> Self:
+        """This method with whatever it needs to know of the catalogue as a whole."""
+        return self
+
+    @abstractmethod
+    def fit(self, catalogue: Catalogue) -> list[Fit]:
+        """Fits that cover each part once. A part's fit may not depend on the other parts here."""
+
+    def evidence(self) -> pd.DataFrame | None:
+        """Why parts got the method that they got, if there was a choice."""
+        return None
+
+    def fit_rows(self, catalogue: Catalogue, chosen: Flags, note: str = "") -> list[Fit]:
+        """Fit the ``chosen`` parts alone: for fallbacks, and for rules that pick a method."""
+        rows = np.flatnonzero(chosen)
+        if rows.size == 0:
+            return []
+        fits = self.fit(catalogue if chosen.all() else catalogue.take(rows))
+        return [replace(fit, rows=rows[fit.rows], note=join_notes(note, fit.note)) for fit in fits]
+
+    def whole(self, catalogue: Catalogue, model: DemandModel, note: Notes = "") -> list[Fit]:
+        """The fit of a method that has one model for every part."""
+        return [Fit(np.arange(len(catalogue)), self.name, model, note)]

@@ -1,0 +1,1 @@
+"""From a model of demand and a target to reorder levels."""

@@ -1,0 +1,36 @@
+"""Chains of parts that replaced one another."""
+
+import pandas as pd
+
+from sparecast.errors import InputError
+
+
+def final_successors(parts: pd.DataFrame) -> "pd.Series[str]":
+    """For each sku that was replaced, the sku at the end of its chain. It holds at every location.
+
+    Raises:
+        InputError: a chain is a loop, or a part has two successors.
+    """
+    if "replaced_by" not in parts:
+        return pd.Series([], dtype="str")
+    links = parts.loc[parts["replaced_by"] != "", ["sku", "replaced_by"]].drop_duplicates()
+    successor = links.set_index("sku")["replaced_by"]
+    if not successor.index.is_unique:
+        sku = successor.index[successor.index.duplicated()][0]
+        raise InputError(
+            f"parts, column replaced_by: {sku} is replaced by both "
+            f"{' and '.join(successor[[sku]])}. Give it one successor."
+        )
+    final = successor
+    for _ in range(len(successor).bit_length()):  # each pass doubles the distance travelled
+        final = final.map(final).astype("str").fillna(final)
+    looping = final[final.isin(successor.index)]
+    if not looping.empty:
+        loop = [looping.iloc[0]]
+        while len(loop) == 1 or loop[-1] != loop[0]:
+            loop.append(successor[loop[-1]])
+        raise InputError(
+            f"parts, column replaced_by: {' → '.join(loop)} is a loop. "
+            "Empty the cell of the part that is in use today."
+        )
+    return final
