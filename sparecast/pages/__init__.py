@@ -1,0 +1,28 @@
+"""Self-contained HTML pages: one file each, with nothing to load and no script."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from sparecast import __version__
+from sparecast.pages import formats
+
+
+def render(template: str, /, **context: object) -> str:
+    """Fill a template of ``templates/``. All text is escaped, unless it is a chart."""
+    return _environment().get_template(template).render(version=__version__, **context)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__name__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        number=formats.number, percent=formats.percent, compact=formats.compact
+    )
+    return environment

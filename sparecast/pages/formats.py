@@ -1,0 +1,31 @@
+"""Numbers as people read them. A missing one is a dash, never a zero."""
+
+import math
+
+MISSING = "–"
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """With thousands separators; by default with the decimals that three digits need."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if decimals is None:
+        decimals = 0 if value % 1 == 0 else min(max(2 - math.floor(math.log10(abs(value))), 0), 6)
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float | None, decimals: int = 1) -> str:
+    if share is None or not math.isfinite(share):
+        return MISSING
+    return f"{number(100 * share, decimals)}%"
+
+
+def compact(value: float | None) -> str:
+    """950, 12.5k, 7.29M: three digits at most."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    rounded = float(f"{value:.3g}")
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(rounded) >= size:
+            return f"{rounded / size:g}{suffix}".replace("-", "−")
+    return f"{rounded:zg}".replace("-", "−")
