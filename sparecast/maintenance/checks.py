@@ -37,9 +37,9 @@ class Rows:
     def numbers(
         self, column: str, *, most: float = np.inf, default: float = np.nan, positive: bool = False
     ) -> Floats:
-        texts = pd.Series([as_text(cell) for cell in self.cells(column)], dtype=object)
-        cells = pd.to_numeric(pd.Series(self.cells(column), dtype=object), errors="coerce")
-        values = np.where(texts == "", default, cells.to_numpy(float, na_value=np.nan))
+        cells = self.frame.get(column, pd.Series(np.nan, self.frame.index))
+        read = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan)
+        values = np.where(cells.isna() | cells.isin([""]), default, read)
         self._refuse(~np.isfinite(values), column, "is not a number", "write the number alone")
         if most < np.inf:
             outside = (values < 0) | (values > most)
@@ -49,11 +49,10 @@ class Rows:
         return values
 
     def refuse_unknown(
-        self, column: str, names: Sequence[str], known: Collection[str], cause: str
+        self, column: str, names: Sequence[str], known: Collection[str], cause: str, fix: str
     ) -> None:
         for row in np.flatnonzero(~pd.Index(names).isin(known)).tolist():
-            fix = did_you_mean(names[row], known) or "add it there, or remove this row"
-            raise self.fault(row, column, cause, fix)
+            raise self.fault(row, column, cause, did_you_mean(names[row], known) or fix)
 
     def refuse_repeats(self, **key: Sequence[str]) -> None:
         first: dict[tuple[str, ...], int] = {}
@@ -72,6 +71,25 @@ class Rows:
     def _refuse(self, wrong: Flags, column: str, cause: str, fix: str) -> None:
         if wrong.any():
             raise self.fault(int(np.argmax(wrong)), column, cause, fix)
+
+
+def check_plan(maintenance: pd.DataFrame | None, task_parts: pd.DataFrame | None) -> None:
+    """Refuse what would be misread. A task that needs no part is ordinary, and passes."""
+    if maintenance is not None:
+        calendar = Rows("maintenance", maintenance)
+        calendar.require("task", "count")
+        calendar.numbers("count")
+    if task_parts is not None:
+        links = Rows("task_parts", task_parts)
+        links.require("task", "sku")
+        links.numbers("quantity", default=1, positive=True)
+        if maintenance is not None and not maintenance.empty:
+            refuse_unknown_tasks(links, [as_text(task) for task in maintenance["task"].unique()])
+
+
+def refuse_unknown_tasks(links: Rows, known: Collection[str]) -> None:
+    fix = "give the task a row there, with a count of 0 if none is due, or remove this row"
+    links.refuse_unknown("task", links.texts("task"), known, "is not a task in maintenance", fix)
 
 
 def as_text(cell: Any) -> str:

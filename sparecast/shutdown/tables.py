@@ -94,7 +94,8 @@ def _read_risks(rows: Rows, activities: list[str]) -> pd.DataFrame:
     amounts = ("order_cost", "emergency_cost", "delay_days")
     rows.require("activity", "sku", "probability", *amounts)
     activity, sku = rows.texts("activity"), rows.texts("sku")
-    rows.refuse_unknown("activity", activity, activities, "is not an activity")
+    fix = "add it to the activities, or remove this row"
+    rows.refuse_unknown("activity", activity, activities, "is not an activity", fix)
     rows.refuse_repeats(activity=activity, sku=sku)
     return pd.DataFrame(
         {

@@ -1,0 +1,195 @@
+"""How much of a part each task takes, and how much goes outside any task."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.kernels import kernel
+from sparecast.maintenance.schedule import Schedule
+
+# Before any evidence a task is as likely to need a linked part as not. That belief weighs this
+# many tasks, and next to nothing once the history has shown the stated quantity to be wrong.
+_PRIOR_TASKS, _FAINT_PRIOR_TASKS = 0.25, 0.02
+# Where tasks and background cannot be told apart, this many quiet periods favour the tasks.
+_PRIOR_QUIET_PERIODS = 0.25
+_REWEIGHTINGS, _SWEEPS, _VARIANCE_ROUNDS = 6, 300, 6
+
+
+class Rates(NamedTuple):
+    """The demand of one task, or of one period's background."""
+
+    mean: Floats
+    variance: Floats
+    doubt: Floats
+    """The variance of the estimate of the mean: an error that every task or period repeats."""
+
+    def over(self, count: Floats) -> tuple[Floats, Floats]:
+        """The mean and variance of the demand of ``count`` tasks or periods."""
+        return count * self.mean, count * self.variance + count**2 * self.doubt
+
+
+class Usage(NamedTuple):
+    per_task: Rates
+    """By link."""
+    background: Rates
+    """By part."""
+    bounded: Flags
+    """By part: whether the history agrees that a task takes its stated quantity or nothing."""
+
+
+def regressed_usage(demand: Floats, schedule: Schedule, half_life: float) -> Usage:
+    """Non-negative regression of demand on the counts of tasks, with older periods fading."""
+    weights = 0.5 ** (np.arange(demand.shape[1])[::-1] / half_life)
+    per_task, background, bounded = _fit_parts(
+        demand,
+        weights,
+        schedule.starts,
+        schedule.offsets,
+        schedule.calendar,
+        schedule.quantity,
+        schedule.done,
+    )
+    return Usage(Rates(*per_task), Rates(*background), bounded)
+
+
+def smoothed_usage(demand: Floats, schedule: Schedule, alpha: float, window: int) -> Usage:
+    """Zhu's rule (3.1) for parts with one task each: p += alpha (d / A - p) wherever A > 0.
+
+    It starts from the ratio of the sums over a window, which stretches to hold a first task.
+    """
+    age = np.arange(demand.shape[1]) - schedule.starts[:, None]
+    tasks, quantity = schedule.done[schedule.calendar] * (age >= 0), schedule.quantity
+    seeding = (age >= 0) & ((age < window) | (tasks.cumsum(axis=1) == tasks))
+    mean = (demand * seeding).sum(axis=1) / (tasks * seeding).sum(axis=1)
+    for position in range(demand.shape[1]):
+        due = (tasks[:, position] > 0) & ~seeding[:, position]
+        mean[due] += alpha * (demand[due, position] / tasks[due, position] - mean[due])
+    none = np.zeros(mean.size)
+    per_task = Rates(mean, np.maximum(mean * (quantity - mean), 0), none)
+    return Usage(per_task, Rates(none, none, none), np.ones(mean.size, bool))
+
+
+@kernel
+def _fit_parts(
+    demand: Floats,
+    weights: Floats,
+    starts: Ints,
+    offsets: Ints,
+    calendar: Ints,
+    quantity: Floats,
+    done: Floats,
+) -> tuple[Floats, Floats, Flags]:
+    per_task, background = np.zeros((3, calendar.size)), np.zeros((3, starts.size))
+    bounded = np.zeros(starts.size, np.bool_)
+    for part in range(starts.size):
+        start, first, tasks = starts[part], offsets[part], offsets[part + 1] - offsets[part]
+        y, w = demand[part, start:], weights[start:]
+        # The background is the last source: a task of single units, done once in every period.
+        x, size = np.ones((y.size, tasks + 1)), np.ones(tasks + 1)
+        for task in range(tasks):
+            size[task] = quantity[first + task]
+            for t in range(y.size):
+                x[t, task] = done[calendar[first + task], start + t]
+        mean = _regress(y, x, w, size, False)
+        bounded[part] = _within_quantities(y, x, w, size, mean[-1])
+        if bounded[part]:
+            mean = _regress(y, x, w, size, True)
+        variance, doubt = _spread(y, x, w, size, mean, bounded[part])
+        for row, values in enumerate((mean, variance, doubt)):
+            background[row, part] = values[-1]
+            for task in range(tasks):
+                per_task[row, first + task] = values[task]
+    return per_task, background, bounded
+
+
+@kernel
+def _regress(y: Floats, x: Floats, w: Floats, size: Floats, bounded: bool) -> Floats:
+    """Least squares, reweighted for a variance that grows with the mean, by coordinate descent."""
+    sources, prior = size.size, _PRIOR_TASKS if bounded else _FAINT_PRIOR_TASKS
+    mean = size / 2
+    mean[-1] = _weighted_sum(y, w) / max(w.sum(), 1.0)
+    # Keeps a period in which nothing was expected from outweighing all the others.
+    floor = 0.05 * mean[-1] + 1e-9
+    for _ in range(_REWEIGHTINGS):
+        gram, target = np.zeros((sources, sources)), np.zeros(sources)
+        for t in range(y.size):
+            weight = w[t] / max(_weighted_sum(mean, x[t]), floor)
+            for i in range(sources):
+                if x[t, i] > 0:
+                    target[i] += weight * x[t, i] * y[t]
+                    for j in range(sources):
+                        gram[i, j] += weight * x[t, i] * x[t, j]
+        for i in range(sources - 1):
+            weight = prior / max(mean[i], 1e-6 * size[i])
+            gram[i, i] += weight
+            target[i] += weight * size[i] / 2
+        gram[-1, -1] += 1e-300
+        target[-1] -= _PRIOR_QUIET_PERIODS
+        for _ in range(_SWEEPS):
+            moved = False
+            for i in range(sources):
+                new = max(mean[i] + (target[i] - _weighted_sum(mean, gram[i])) / gram[i, i], 0.0)
+                new = min(new, size[i]) if bounded and i < sources - 1 else new
+                moved |= abs(new - mean[i]) > 1e-7 * new
+                mean[i] = new
+            if not moved:
+                break
+    return mean
+
+
+@kernel
+def _within_quantities(y: Floats, x: Floats, w: Floats, size: Floats, background: float) -> bool:
+    """Whether the background explains the demand beyond all that the tasks could have taken."""
+    beyond = exposure = squares = 0.0
+    quiet_error, quiet = background, 1.0
+    for t in range(y.size):
+        most = _weighted_sum(size, x[t]) - 1
+        if most > 0:
+            beyond += w[t] * max(y[t] - most, 0.0)
+            exposure, squares = exposure + w[t], squares + w[t] ** 2
+        else:
+            quiet_error, quiet = quiet_error + w[t] * (y[t] - background) ** 2, quiet + w[t]
+    return bool(beyond <= exposure * background + 2 * np.sqrt(squares * quiet_error / quiet) + 1e-9)
+
+
+@kernel
+def _spread(
+    y: Floats, x: Floats, w: Floats, size: Floats, mean: Floats, bounded: bool
+) -> tuple[Floats, Floats]:
+    """Each source's variance and doubt. It answers for its share of every squared error.
+
+    The variance of chance alone, binomial or Poisson, counts as one more observation.
+    """
+    sources = size.size
+    by_chance = mean * (size - mean) if bounded else mean * size
+    by_chance[-1] = mean[-1]
+    variance, precision = by_chance.copy(), np.zeros(sources)
+    for _ in range(_VARIANCE_ROUNDS):
+        errors, seen, squares = np.zeros(sources), np.zeros(sources), np.zeros(sources)
+        precision[:] = 0.0
+        for t in range(y.size):
+            expected = max(_weighted_sum(variance, x[t]), 1e-12)
+            surprise = (y[t] - _weighted_sum(mean, x[t])) ** 2 / expected
+            for i in range(sources):
+                share = w[t] * variance[i] * x[t, i] / expected
+                errors[i] += share * surprise
+                seen[i] += share
+                squares[i] += share**2
+                precision[i] += w[t] * x[t, i] ** 2 / expected
+        for i in range(sources):
+            # Fitting the mean has used up one observation.
+            freedom = seen[i] - squares[i] / max(seen[i], 1e-12)
+            variance[i] = (variance[i] * errors[i] + by_chance[i]) / (freedom + 1)
+            if bounded or i == sources - 1:
+                variance[i] = max(variance[i], by_chance[i])
+    # With a beta prior of weight k, n tasks leave a doubt of p (1 - p) / (n + k + 1).
+    return variance, variance / (variance * precision + _PRIOR_TASKS + 1)
+
+
+@kernel
+def _weighted_sum(values: Floats, weights: Floats) -> float:
+    total = 0.0
+    for item in range(values.size):
+        total += values[item] * weights[item]
+    return total

@@ -1,0 +1,132 @@
+"""The tasks that may need each part, and how many of them fall in each period."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Flags, Floats, Ints, offsets_of, owners
+from sparecast.catalogue import Catalogue
+from sparecast.frames import days_of, numbers
+
+# Further than any order looks, and a mistyped year cannot ask for centuries of zeros.
+_MOST_YEARS_AHEAD = 10
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A *link* joins a part to a task. Those of part i are ``offsets[i]`` to ``offsets[i + 1]``.
+
+    A *calendar* is the counts of one task at one location, which many links may share.
+    """
+
+    offsets: Ints
+    calendar: Ints
+    """For each link, its row in ``done`` and ``planned``."""
+    quantity: Floats
+    """For each link, the steps of the part that one use takes."""
+    done: Floats
+    """Calendars by positions of the history."""
+    planned: Floats
+    """Calendars by the periods that the plan covers, from the one after ``as_of``."""
+    starts: Ints
+    """For each part, the first position for which both demand and tasks are on record."""
+
+    @classmethod
+    def of(cls, catalogue: Catalogue) -> "Schedule":
+        """For a catalogue whose parts are all ``linked``."""
+        links, rows = _links(catalogue), catalogue.tables["maintenance"]
+        calendar = links.groupby(["task", "location"]).ngroup().to_numpy(np.int64)
+        calendars = links[["task", "location"]].assign(calendar=calendar).drop_duplicates()
+        position = catalogue.period.numbers(days_of(rows["date"])) - catalogue.first
+        length = catalogue.history.length
+        ahead = round(_MOST_YEARS_AHEAD * catalogue.period.per_year)
+        width = int(np.clip(position.max() + 1, length, length + ahead))
+
+        tasks = rows[["task", "location"]].assign(
+            position=position, count=numbers(rows["count"], "maintenance", required=True)
+        )
+        tasks = _at_locations(tasks[(position >= 0) & (position < width)], calendars)
+        cells = tasks["calendar"].to_numpy() * width + tasks["position"].to_numpy()
+        counts = np.bincount(cells, tasks["count"], len(calendars) * width).astype(float)
+        part = links["part"].to_numpy()
+        return cls(
+            offsets_of(np.bincount(part, minlength=len(catalogue))),
+            calendar,
+            links["quantity"].to_numpy() / catalogue.steps[part],
+            counts.reshape(-1, width)[:, :length].copy(),
+            counts.reshape(-1, width)[:, length:].copy(),
+            np.maximum(catalogue.history.starts, _first_on_record(position, length)),
+        )
+
+    @property
+    def horizon(self) -> int:
+        """How many periods after ``as_of`` the plan covers: it ends with its last row."""
+        return int(self.planned.shape[1])
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The part of each link."""
+        return owners(self.offsets)
+
+    def planned_between(self, begin: Ints, end: Ints) -> Floats:
+        """For each link, its tasks in those periods of the plan that its part asks about."""
+        total = _running_totals(self.planned)
+        return total[self.calendar, end[self.owners]] - total[self.calendar, begin[self.owners]]
+
+    def untried(self) -> Flags:
+        """The parts with a task that is planned, but has not been done in their history."""
+        total = _running_totals(self.done)
+        new = total[self.calendar, -1] == total[self.calendar, self.starts[self.owners]]
+        due = self.planned.any(axis=1)[self.calendar]
+        return np.asarray(np.logical_or.reduceat(new & due, self.offsets[:-1]))
+
+
+def has_plan(catalogue: Catalogue) -> bool:
+    tables = catalogue.tables
+    return all(name in tables and len(tables[name]) for name in ("maintenance", "task_parts"))
+
+
+def linked(catalogue: Catalogue) -> Flags:
+    """The parts that some task in the maintenance table may need."""
+    if not has_plan(catalogue):
+        return np.zeros(len(catalogue), bool)
+    return np.bincount(_links(catalogue)["part"], minlength=len(catalogue)) > 0
+
+
+def _links(catalogue: Catalogue) -> pd.DataFrame:
+    """``part``, ``location``, ``task`` and ``quantity``, in order of part and task."""
+    stated = catalogue.tables["task_parts"]
+    quantity = numbers(stated["quantity"], "task_parts") if "quantity" in stated else np.nan
+    stated = stated[["task", "sku"]].assign(quantity=np.nan_to_num(quantity, nan=1.0))
+    stated = stated[stated["task"].isin(catalogue.tables["maintenance"]["task"].unique())]
+    links = catalogue.keys.assign(part=np.arange(len(catalogue))).merge(stated, on="sku")
+    return links.groupby(["part", "location", "task"], as_index=False).agg({"quantity": "max"})
+
+
+def _at_locations(tasks: pd.DataFrame, calendars: pd.DataFrame) -> pd.DataFrame:
+    """A task without a location counts everywhere; a part without one serves every location."""
+    placed, anywhere = tasks[tasks["location"] != ""], tasks[tasks["location"] == ""]
+    return pd.concat(
+        [
+            placed.merge(calendars, on=["task", "location"]),
+            placed.merge(calendars[calendars["location"] == ""], on="task"),
+            anywhere.merge(calendars, on="task"),
+        ]
+    )
+
+
+def _first_on_record(position: Ints, length: int) -> int:
+    """Task records often begin later than demand, and the years before were not free of tasks.
+
+    So the time before the first row counts as quiet only for as long as the table is ever quiet.
+    """
+    listed = np.unique(position)
+    if listed.size < 2 or listed[0] >= length:
+        return 0
+    return int(listed[0] - np.diff(listed).max() + 1)
+
+
+def _running_totals(counts: Floats) -> Floats:
+    return np.pad(counts.cumsum(axis=1), ((0, 0), (1, 0)))
