@@ -6,6 +6,8 @@ from sparecast.arrays import Floats, Ints, owners
 from sparecast.distributions.base import Distribution, Grid, Tail
 from sparecast.kernels import kernel
 
+_LITTLE_CHANCE = 1e-6
+
 
 class Discrete(Distribution):
     """The values rise within each part and need not be whole. Mass that is not listed is at 0."""
@@ -15,11 +17,42 @@ class Discrete(Distribution):
         self.mean = np.bincount(owners(offsets), values * masses, offsets.size - 1).astype(float)
 
     def reach(self) -> Floats:
-        largest = np.append(0.0, self.values)[self.offsets[1:]]
-        return np.where(np.diff(self.offsets) > 0, largest, 0.0)
+        return _reach(self.offsets, self.values, self.masses)
 
     def tail(self, grid: Grid) -> Tail:
         return Tail(*_descend(self.offsets, self.values, self.masses, grid.offsets, grid.points))
+
+
+@kernel
+def tally(offsets: Ints, values: Floats, weights: Floats) -> tuple[Ints, Floats, Floats]:
+    """Each part's distinct values, rising, with the summed weights of each.
+
+    Values that differ by rounding alone, as 0.1 + 0.2 does from 0.3, count as one.
+    """
+    kept = np.zeros_like(offsets)
+    distinct, summed, count = np.empty(values.size), np.zeros(values.size), 0
+    for part in range(offsets.size - 1):
+        begin = offsets[part]
+        for item in begin + np.argsort(values[begin : offsets[part + 1]], kind="mergesort"):
+            if count == kept[part] or values[item] > distinct[count - 1] * (1 + 1e-12):
+                distinct[count] = values[item]
+                count += 1
+            summed[count - 1] += weights[item]
+        kept[part + 1] = count
+    return kept, distinct[:count].copy(), summed[:count].copy()
+
+
+@kernel
+def _reach(offsets: Ints, values: Floats, masses: Floats) -> Floats:
+    reach = np.zeros(offsets.size - 1)
+    for part in range(reach.size):
+        above = 0.0
+        for item in range(offsets[part + 1] - 1, offsets[part] - 1, -1):
+            above += masses[item]
+            if above > _LITTLE_CHANCE:
+                reach[part] = values[item]
+                break
+    return reach
 
 
 @kernel
