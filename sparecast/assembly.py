@@ -13,8 +13,9 @@ from sparecast.errors import DataWarning, InputError
 from sparecast.frames import KEY, DemandRows, days_of, demand_rows, numbers, standard_table
 from sparecast.history import History
 from sparecast.ledger import Ledger, held_back_notice, parts_notice, returns_notice
+from sparecast.maintenance.checks import check_plan
 from sparecast.periods import Period
-from sparecast.succession import final_successors
+from sparecast.succession import final_successors, with_inherited_tasks
 from sparecast.units import in_stock_units
 
 _REQUIRED = {
@@ -39,6 +40,7 @@ def catalogue_of(
 ) -> Catalogue:
     """``assemble`` for the public functions: what was left out becomes a ``DataWarning``."""
     unit = Period.named(period)
+    check_plan(tables.get("maintenance"), tables.get("task_parts"))
     last = None if as_of is None else unit.number(as_of)
     catalogue, notices = assemble(demand, parts, unit, last=last, tables=standard_tables(tables))
     for notice in notices:
@@ -117,9 +119,9 @@ def assemble(
         ),
     ]
     has_returns = bool((ledger.quantity < 0).any())
-    return Catalogue(
-        table, history, period, first, tables, ledger if has_returns else None
-    ), notices
+    tables = with_inherited_tasks(tables, table)
+    catalogue = Catalogue(table, history, period, first, tables, ledger if has_returns else None)
+    return catalogue, notices
 
 
 def _span(rows: DemandRows, period: Period, first: int | None, last: int | None) -> tuple[int, int]:

@@ -24,7 +24,9 @@ class Forecaster:
     """By the text in a part's ``method`` column; "" is the method of the run."""
 
     @classmethod
-    def learn(cls, catalogue: Catalogue, method: str, own: Iterable[str] = ()) -> "Forecaster":
+    def learn(
+        cls, catalogue: Catalogue, method: str | Method, own: Iterable[str] = ()
+    ) -> "Forecaster":
         """``own`` adds the methods of parts that are not in ``catalogue``, if that is a sample."""
         methods = {"": parse_method(method)}
         for spec in sorted({*catalogue.text("method").unique(), *own} - {""}):

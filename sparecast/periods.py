@@ -69,19 +69,27 @@ class Period(StrEnum):
 
     def number(self, moment: object) -> int:
         """The period that holds a date, or the last day of a month or ISO week given as text."""
-        return int(self.numbers(np.array([_last_day_of(moment)], "datetime64[D]"))[0])
+        return int(self.numbers(np.array(_days_of(moment), "datetime64[D]"))[1])
+
+    def range(self, text: str) -> range:
+        """The periods that "2025-08" or "2025-08..2025-10" touches."""
+        start, _, end = text.partition("..")
+        return range(self.number(_days_of(start)[0]), self.number(end or start) + 1)
 
 
-def _last_day_of(moment: object) -> date:
+def _days_of(moment: object) -> tuple[date, date]:
+    """The first and last day of a month, an ISO week or a date."""
     text = str(moment).strip()
     try:
         if month := re.fullmatch(r"(\d{4})-(\d\d?)", text):
             first = date(int(month[1]), int(month[2]), 1)
-            return (first + timedelta(days=31)).replace(day=1) - timedelta(days=1)
+            return first, (first + timedelta(days=31)).replace(day=1) - timedelta(days=1)
         if week := re.fullmatch(r"(\d{4})-?W(\d\d?)", text, re.IGNORECASE):
-            return date.fromisocalendar(int(week[1]), int(week[2]), 7)
-        return datetime.fromisoformat(text).date()
+            monday = date.fromisocalendar(int(week[1]), int(week[2]), 1)
+            return monday, monday + timedelta(days=6)
+        day = datetime.fromisoformat(text).date()
     except (ValueError, OverflowError):
         raise InputError(
             f'"{text}" is not a period. Write it as 2026-11, 2026-W47 or 2026-11-19.'
         ) from None
+    return day, day

@@ -1,5 +1,7 @@
 """Chains of parts that replaced one another."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from sparecast.errors import InputError
@@ -34,3 +36,17 @@ def final_successors(parts: pd.DataFrame) -> "pd.Series[str]":
             "Empty the cell of the part that is in use today."
         )
     return final
+
+
+def with_inherited_tasks(
+    tables: Mapping[str, pd.DataFrame], parts: pd.DataFrame
+) -> Mapping[str, pd.DataFrame]:
+    """``tables``, with the tasks that needed a replaced part needing its successor instead."""
+    if "task_parts" not in tables or (successors := final_successors(parts)).empty:
+        return tables
+    links = tables["task_parts"]
+    heirs = links["sku"].map(successors).astype("str")
+    # A successor's own row comes first, and so wins.
+    moved = links.assign(sku=heirs.fillna(links["sku"]), inherited=heirs.notna())
+    kept = moved.sort_values(["inherited", *links.columns]).drop_duplicates(["task", "sku"])
+    return {**tables, "task_parts": kept[links.columns].reset_index(drop=True)}

@@ -38,8 +38,10 @@ def method_class(name: str) -> type[Method]:
     return found
 
 
-def parse_method(spec: str) -> Method:
+def parse_method(spec: str | Method) -> Method:
     """The method that ``sba`` or ``sba:alpha=0.2,init=first`` stands for."""
+    if isinstance(spec, Method):
+        return spec
     name, _, listed = (piece.strip() for piece in str(spec).partition(":"))
     kind = method_class(name.lower())
     choices = [option for option in kind.model_fields if option != "learnt"]
