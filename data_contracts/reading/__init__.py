@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.csv
 
 from data_contracts.inputs import INPUTS
-from data_contracts.reading.extract import SOURCE_ROW, Extract
+from data_contracts.reading.extract import SOURCE_ROW, Extract, describe
 from data_contracts.reading.options import ReadOptions
 from data_contracts.schema import Table
 from sparecast.errors import InputError
 
-__all__ = ["SOURCE_ROW", "Extract", "ReadOptions", "find_files", "read_extract"]
+__all__ = ["SOURCE_ROW", "Extract", "ReadOptions", "describe", "find_files", "read_extract"]
 
 
 def find_files(sources: Iterable[str | Path]) -> list[Path]:

@@ -30,3 +30,15 @@ class Extract:
     warnings: list[str] = field(default_factory=list)
     parts: "Extract | None" = None
     """The part attributes that stand beside the periods of a wide sheet."""
+
+
+def describe(extract: Extract) -> list[str]:
+    """Plain sentences on how the file was understood, and on the rows that were left out."""
+    understood = "; ".join(f"{aspect}: {value}" for aspect, value in extract.layout.items())
+    lines = [f"Read {_rows(len(extract.rows))} of {extract.table.name} ({understood})."]
+    lines += [f"Left out {_rows(count)}: {reason}." for reason, count in extract.left_out.items()]
+    return lines
+
+
+def _rows(count: int) -> str:
+    return f"{count:,} row{'s' * (count != 1)}"
