@@ -11,18 +11,21 @@ _VARIANCE_FLOOR = 1.05
 _LONGEST_WALK, _SMALLEST_LOG_MASS = 8192, -600.0
 
 
+def dispersion(mean: Floats, variance: Floats) -> Floats:
+    """Variance over mean, or 1.05 where that does not exceed 1: Syntetos (2001), 9.7.1."""
+    ratio = np.divide(variance, mean, out=np.zeros(mean.size), where=mean > 0)
+    return np.where(ratio > 1 + 1e-9, np.minimum(ratio, 1e15), _VARIANCE_FLOOR)
+
+
 class NegativeBinomial(Distribution):
-    """Syntetos (2001), (9.31) and (9.32): with w = V/M and r = M/(w - 1),
+    """Syntetos (2001), (9.31) and (9.32): with w the ``dispersion`` and r = M/(w - 1),
 
-        P(0) = w^-r,    P(x) = P(x - 1) (r + x - 1) / x (w - 1) / w
-
-    A variance that does not exceed the mean becomes 1.05 times the mean (9.7.1).
+    P(0) = w^-r,    P(x) = P(x - 1) (r + x - 1) / x (w - 1) / w
     """
 
     def __init__(self, mean: Floats, variance: Floats) -> None:
         self.mean = mean
-        ratio = np.divide(variance, mean, out=np.zeros(mean.size), where=mean > 0)
-        self._ratio = np.where(ratio > 1 + 1e-9, np.minimum(ratio, 1e15), _VARIANCE_FLOOR)
+        self._ratio = dispersion(mean, variance)
         self._size = mean / (self._ratio - 1)
 
     def reach(self) -> Floats:

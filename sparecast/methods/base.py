@@ -85,6 +85,17 @@ class Fit:
     note: Notes = ""
 
 
+def fit_chosen(
+    fit: Callable[[Catalogue], list[Fit]], catalogue: Catalogue, chosen: Flags, note: str = ""
+) -> list[Fit]:
+    """The fits of the ``chosen`` parts alone, with their rows in the whole catalogue."""
+    rows = np.flatnonzero(chosen)
+    if rows.size == 0:
+        return []
+    fits = fit(catalogue if chosen.all() else catalogue.take(rows))
+    return [replace(one, rows=rows[one.rows], note=join_notes(note, one.note)) for one in fits]
+
+
 class Method(Options, ABC):
     """The fields are the options, as in ``sba:alpha=0.2``.
 
@@ -108,11 +119,7 @@ class Method(Options, ABC):
 
     def fit_rows(self, catalogue: Catalogue, chosen: Flags, note: str = "") -> list[Fit]:
         """Fit the ``chosen`` parts alone: for fallbacks, and for rules that pick a method."""
-        rows = np.flatnonzero(chosen)
-        if rows.size == 0:
-            return []
-        fits = self.fit(catalogue if chosen.all() else catalogue.take(rows))
-        return [replace(fit, rows=rows[fit.rows], note=join_notes(note, fit.note)) for fit in fits]
+        return fit_chosen(self.fit, catalogue, chosen, note)
 
     def whole(self, catalogue: Catalogue, model: DemandModel, note: Notes = "") -> list[Fit]:
         """The fit of a method that has one model for every part."""

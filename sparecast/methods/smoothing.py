@@ -13,7 +13,7 @@ from pydantic import Field
 from sparecast.arrays import Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.distributions.base import Distribution
-from sparecast.distributions.negative_binomial import NegativeBinomial
+from sparecast.distributions.negative_binomial import NegativeBinomial, dispersion
 from sparecast.kernels import kernel
 from sparecast.methods.base import Fit, Method, SteadyModel
 
@@ -24,6 +24,7 @@ WINDOW = 13
 class SmoothingOptions(Method):
     alpha: float = Field(0.1, gt=0, le=1)
     init: Literal["window", "first"] = "window"
+    distribution: Literal["negative_binomial", "poisson", "normal", "gamma"] = "negative_binomial"
     variance: Literal["ex_ante", "thesis"] = "ex_ante"
     fill_rule: Literal["exact", "thesis"] = "exact"
 
@@ -66,7 +67,15 @@ class SmoothedModel(SteadyModel):
         )
 
     def over(self, periods: Ints) -> Distribution:
-        return NegativeBinomial(periods * self.per_period, self.variance(periods))
+        mean, law = periods * self.per_period, self.options.distribution
+        if law == "negative_binomial":
+            return NegativeBinomial(mean, self.variance(periods))
+        from sparecast.distributions import parametric  # SciPy is slow to import
+
+        if law == "poisson":
+            return parametric.Poisson(mean)
+        variance = mean * dispersion(mean, self.variance(periods))
+        return (parametric.Normal if law == "normal" else parametric.Gamma)(mean, variance)
 
 
 @kernel

@@ -1,0 +1,61 @@
+"""The textbook laws of demand, each given by its mean and variance."""
+
+import numpy as np
+from scipy.special import gammainc, gammaincc, ndtr
+
+from sparecast.arrays import Floats
+from sparecast.distributions.base import Distribution, Grid, Tail
+
+
+class Poisson(Distribution):
+    def __init__(self, mean: Floats) -> None:
+        self.mean = mean
+
+    def reach(self) -> Floats:
+        return self.mean + 5 * np.sqrt(self.mean) + 3 * (self.mean > 0)
+
+    def tail(self, grid: Grid) -> Tail:
+        mean, level = self.mean[grid.owners], grid.points
+        survival = gammainc(level + 1, mean)
+        # x P(x) is the mean times P(x - 1).
+        reached = np.where(level > 0, gammainc(np.maximum(level, 1), mean), 1)
+        return Tail(survival, np.maximum(mean * reached - level * survival, 0))
+
+
+class Normal(Distribution):
+    """What falls below 0 counts as no demand, so ``mean`` is somewhat above the one given."""
+
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self._centre, self._deviation = mean, np.sqrt(variance)
+        self.mean = normal_tail(mean, self._deviation, np.zeros(mean.size)).shortage
+
+    def reach(self) -> Floats:
+        return self._centre + 5 * self._deviation
+
+    def tail(self, grid: Grid) -> Tail:
+        return normal_tail(self._centre[grid.owners], self._deviation[grid.owners], grid.points)
+
+
+class Gamma(Distribution):
+    def __init__(self, mean: Floats, variance: Floats) -> None:
+        self.mean = mean
+        self._scale = np.divide(variance, mean, out=np.ones(mean.size), where=mean > 0)
+
+    def reach(self) -> Floats:
+        lump = np.minimum(1e4 * self.mean, 4 * self._scale)
+        return self.mean + 4 * np.sqrt(self.mean * self._scale) + lump
+
+    def tail(self, grid: Grid) -> Tail:
+        mean, scale = self.mean[grid.owners], self._scale[grid.owners]
+        shape, scaled = mean / scale, grid.points / scale
+        survival = np.where(mean > 0, gammaincc(shape, scaled), 0)
+        shortage = mean * gammaincc(shape + 1, scaled) - grid.points * survival
+        return Tail(survival, np.maximum(shortage, 0))
+
+
+def normal_tail(mean: Floats, deviation: Floats, level: Floats) -> Tail:
+    """Item by item. Without deviation, demand is its mean."""
+    certain = np.where(level + 1e-9 >= mean, 40.0, -40.0)
+    z = np.divide(level - mean, deviation, out=certain, where=deviation > 0).clip(-40, 40)
+    survival, density = ndtr(-z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    return Tail(survival, np.maximum(deviation * density + (mean - level) * survival, 0))

@@ -1,0 +1,70 @@
+"""The empirical method of Porras and Dekker (2008), and what its tailed variants share."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from sparecast.arrays import Ints
+from sparecast.catalogue import Catalogue
+from sparecast.distributions.base import Distribution
+from sparecast.distributions.sample import Sample
+from sparecast.history import History
+from sparecast.methods.base import Fit, Method, SteadyModel, fit_chosen
+from sparecast.methods.croston import Sba
+
+
+def covered_periods(catalogue: Catalogue) -> Ints:
+    """The whole periods that an order must cover, or 1 when there is only a forecast to make."""
+    lead_time = np.nan_to_num(catalogue.number("lead_time_periods"))
+    review = np.nan_to_num(catalogue.number("review_periods"), nan=1.0)
+    return np.maximum(np.ceil(lead_time + review - 1e-9), 1).astype(np.int64)
+
+
+@dataclass
+class SampledModel(SteadyModel):
+    """Demand over some periods is that of any past run of as many."""
+
+    history: History
+
+    def __post_init__(self) -> None:
+        history = self.history
+        self.per_period = history.sum_by_part(history.quantities) / np.maximum(history.spans, 1)
+
+    def over(self, periods: Ints) -> Distribution:
+        return self.distribution(Sample.of_windows(self.history, periods))
+
+    def distribution(self, sample: Sample) -> Distribution:
+        return sample.distribution()
+
+
+class Empirical(Method):
+    """It never exceeds what was seen, and so misses high targets on a short history."""
+
+    name = "empirical"
+    needs_two_demands: ClassVar[bool] = False
+
+    def fit(self, catalogue: Catalogue) -> list[Fit]:
+        history = catalogue.history
+        short = history.spans < covered_periods(catalogue)
+        thin = ~short & (history.counts < 2) & self.needs_two_demands
+        too_short = f"history is shorter than lead time plus review, too short for {self.name}"
+        too_thin = f"fewer than two demands, too few for {self.name}"
+        return [
+            *fit_chosen(self._smooth, catalogue, short, too_short),
+            *fit_chosen(self._smooth, catalogue, thin, too_thin),
+            *fit_chosen(self.fit_samples, catalogue, ~short & ~thin),
+        ]
+
+    def fit_samples(self, catalogue: Catalogue) -> list[Fit]:
+        """Fit parts that are known to have enough history."""
+        return self.whole(catalogue, SampledModel(catalogue.history))
+
+    def fallback(self) -> Sba:
+        return Sba()
+
+    def _smooth(self, catalogue: Catalogue) -> list[Fit]:
+        sba, moved = self.fallback(), catalogue.history.counts > 0
+        # The seeding window would invent a demand of one unit for a part that has had none.
+        unseeded = sba.model_copy(update={"init": "first"})
+        return sba.fit_rows(catalogue, moved) + unseeded.fit_rows(catalogue, ~moved)

@@ -1,0 +1,56 @@
+"""The mean of the levels of ``evt`` and ``sba``: Zhu et al. (2017), 4.1.3."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.catalogue import Catalogue
+from sparecast.distributions.base import Distribution
+from sparecast.distributions.mixture import Mixture
+from sparecast.methods.base import DemandModel, Fit, Notes, SteadyModel, join_notes
+from sparecast.methods.croston import Sba
+from sparecast.methods.evt import Evt
+from sparecast.methods.smoothing import SmoothingOptions
+
+
+class EvtSba(Evt, SmoothingOptions):
+    """Under planned maintenance the one falls short of its target and the other overshoots."""
+
+    name = "evt_sba"
+
+    def fallback(self) -> Sba:
+        return Sba(**self.model_dump(include=set(Sba.model_fields)))
+
+    def fit_samples(self, catalogue: Catalogue) -> list[Fit]:
+        return [self._with_sba(catalogue, fit) for fit in super().fit_samples(catalogue)]
+
+    def _with_sba(self, catalogue: Catalogue, fit: Fit) -> Fit:
+        (smoothed,) = self.fallback().fit(catalogue.take(fit.rows))
+        stand_in = "" if fit.method == self.name else f"sba is averaged with {fit.method}"
+        model = AveragedModel(fit.model, smoothed.model)
+        return replace(fit, method=self.name, model=model, note=join_notes(fit.note, stand_in))
+
+
+@dataclass
+class AveragedModel(SteadyModel):
+    """The service that its level is expected to give is the mean of what the two expect."""
+
+    tailed: DemandModel
+    smoothed: DemandModel
+
+    def __post_init__(self) -> None:
+        self.per_period = (self.tailed.means(1) + self.smoothed.means(1))[:, 0] / 2
+
+    def over(self, periods: Ints) -> Distribution:
+        half = np.full(periods.size, 0.5)
+        return Mixture([(half, self.tailed.over(periods)), (half, self.smoothed.over(periods))])
+
+    def levels(
+        self, solve: Callable[[DemandModel], Floats], by_shortage: Flags
+    ) -> tuple[Floats, Notes]:
+        tailed, notes = self.tailed.levels(solve, by_shortage)
+        if not isinstance(notes, str):
+            notes = np.where(notes == "", "", "the level of evt was " + notes)
+        return np.ceil((tailed + self.smoothed.levels(solve, by_shortage)[0]) / 2), notes
