@@ -37,7 +37,7 @@ class Schedule:
     def of(cls, catalogue: Catalogue) -> "Schedule":
         """For a catalogue whose parts are all ``linked``."""
         links, rows = _links(catalogue), catalogue.tables["maintenance"]
-        calendar = links.groupby(["task", "location"]).ngroup().to_numpy(np.int64)
+        calendar = links.groupby(["task", "location"]).ngroup()
         calendars = links[["task", "location"]].assign(calendar=calendar).drop_duplicates()
         position = catalogue.period.numbers(days_of(rows["date"])) - catalogue.first
         length = catalogue.history.length
@@ -53,7 +53,7 @@ class Schedule:
         part = links["part"].to_numpy()
         return cls(
             offsets_of(np.bincount(part, minlength=len(catalogue))),
-            calendar,
+            np.array(calendar, np.int64),
             links["quantity"].to_numpy() / catalogue.steps[part],
             counts.reshape(-1, width)[:, :length].copy(),
             counts.reshape(-1, width)[:, length:].copy(),
@@ -79,7 +79,7 @@ class Schedule:
         """The parts with a task that is planned, but has not been done in their history."""
         total = _running_totals(self.done)
         new = total[self.calendar, -1] == total[self.calendar, self.starts[self.owners]]
-        due = self.planned.any(axis=1)[self.calendar]
+        due = self.planned.sum(axis=1)[self.calendar] > 0
         return np.asarray(np.logical_or.reduceat(new & due, self.offsets[:-1]))
 
 

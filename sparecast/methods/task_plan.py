@@ -1,6 +1,6 @@
 """The maintenance plan as advance demand information: Zhu's thesis, section 3.4.1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -8,20 +8,20 @@ from pydantic import Field
 
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.catalogue import Catalogue
-from sparecast.distributions.discrete import Discrete
-from sparecast.maintenance.phased import (
-    PhasedModel,
-    Unplanned,
+from sparecast.distributions.base import Distribution
+from sparecast.maintenance.fallbacks import (
+    beyond_the_plan,
     note_where,
     short_plan_notes,
     unlinked_note,
 )
 from sparecast.maintenance.rates import Usage, regressed_usage, smoothed_usage
 from sparecast.maintenance.schedule import Schedule, linked
-from sparecast.maintenance.sums import poisson_like, uses
-from sparecast.methods.base import Fit, Method, join_notes
+from sparecast.maintenance.sums import poisson_like, total, uses
+from sparecast.methods.base import DemandModel, Fit, Method, join_notes
 from sparecast.methods.croston import Sba
 from sparecast.methods.sbc import Sbc
+from sparecast.methods.smoothing import SmoothedModel
 
 _HALF_LIFE_YEARS = 2
 
@@ -49,8 +49,8 @@ class TaskPlan(Method):
                 *fallback.fit_rows(catalogue, ~has_task, unlinked_note(catalogue)),
             ]
         schedule, sba = Schedule.of(catalogue), Sba(alpha=self.alpha, init=self.init)
-        unplanned = Unplanned.of(catalogue, sba, poisson=self.rule == "thesis")
-        demand = unplanned.sba.demand
+        later = beyond_the_plan(catalogue, sba)
+        demand = later.demand
         if self.rule == "regression":
             half_life = self.half_life or _HALF_LIFE_YEARS * catalogue.period.per_year
             usage = regressed_usage(demand, schedule, half_life)
@@ -64,7 +64,8 @@ class TaskPlan(Method):
         notes = join_notes(
             short_plan_notes(catalogue, schedule), note_where(schedule.untried(), untried)
         )
-        return self.whole(catalogue, TaskModel(schedule, unplanned, usage), notes)
+        model = TaskModel(schedule, usage, later, poisson=self.rule == "thesis")
+        return self.whole(catalogue, model, notes)
 
 
 def _suits_thesis(demand: Floats, schedule: Schedule) -> Flags:
@@ -75,17 +76,29 @@ def _suits_thesis(demand: Floats, schedule: Schedule) -> Flags:
     return np.asarray((np.diff(schedule.offsets) == 1) & explained & most.any(axis=1))
 
 
-@dataclass
-class TaskModel(PhasedModel):
+@dataclass(frozen=True)
+class TaskModel(DemandModel):
+    """Demand follows the plan as far as that goes, and the ``sba`` forecast from there on."""
+
+    schedule: Schedule
     usage: Usage
+    sba: SmoothedModel
+    poisson: bool
+    """Beyond the plan, as in the thesis. Otherwise ``sba`` gives a variance that knows of lumps."""
+    skipped: int = 0
+    """Periods between ``as_of`` and the first that this model speaks of."""
 
-    def planned_means(self, begin: int, end: int) -> Floats:
+    def means(self, horizon: int) -> Floats:
         schedule, usage = self.schedule, self.usage
-        by_link = schedule.planned[schedule.calendar, begin:end] * usage.per_task.mean[:, None]
-        return np.add.reduceat(by_link, schedule.offsets[:-1]) + usage.background.mean[:, None]
+        tasks = schedule.planned[schedule.calendar, self.skipped : self.skipped + horizon]
+        by_task = np.add.reduceat(tasks * usage.per_task.mean[:, None], schedule.offsets[:-1])
+        later = self.sba.means(horizon - tasks.shape[1])
+        return np.hstack((by_task + usage.background.mean[:, None], later))
 
-    def planned_sources(self, begin: Ints, end: Ints) -> list[tuple[Ints, Discrete]]:
-        schedule, usage = self.schedule, self.usage
+    def over(self, periods: Ints) -> Distribution:
+        schedule, usage, parts = self.schedule, self.usage, np.arange(periods.size)
+        begin = np.full(parts.size, min(self.skipped, schedule.horizon))
+        end = np.minimum(self.skipped + periods, schedule.horizon)
         tasks, bounded = schedule.planned_between(begin, end), usage.bounded[schedule.owners]
         by_task = uses(
             np.where(bounded, schedule.quantity, 1.0),
@@ -93,4 +106,10 @@ class TaskModel(PhasedModel):
             np.where(bounded, tasks, np.inf),
         )
         background = poisson_like(*usage.background.over((end - begin).astype(float)))
-        return [(schedule.owners, by_task), (np.arange(begin.size), background)]
+        beyond = periods - (end - begin)
+        mean = beyond * self.sba.per_period
+        later = poisson_like(mean, mean if self.poisson else self.sba.variance(beyond))
+        return total([(schedule.owners, by_task), (parts, background), (parts, later)], parts.size)
+
+    def ahead(self, periods: int) -> "TaskModel":
+        return replace(self, skipped=self.skipped + periods)

@@ -1,0 +1,35 @@
+"""Where the plan has nothing to say: what stands in for it, and how the planner is told."""
+
+import numpy as np
+
+from sparecast.arrays import Flags
+from sparecast.catalogue import Catalogue
+from sparecast.maintenance.schedule import Schedule, has_plan
+from sparecast.methods.base import Notes
+from sparecast.methods.croston import Sba
+from sparecast.methods.smoothing import SmoothedModel
+
+
+def beyond_the_plan(catalogue: Catalogue, sba: Sba) -> SmoothedModel:
+    demand, starts = catalogue.history.dense(), catalogue.history.starts
+    # Croston's seed would invent a demand for a part that has had none.
+    path = sba.path(demand, starts) * (catalogue.history.counts > 0)[:, None]
+    return SmoothedModel(sba, demand, starts, path)
+
+
+def unlinked_note(catalogue: Catalogue) -> str:
+    return "no linked task" if has_plan(catalogue) else "no maintenance plan"
+
+
+def short_plan_notes(catalogue: Catalogue, schedule: Schedule) -> Notes:
+    """For the parts whose next order must cover periods that the plan says nothing of."""
+    review = np.nan_to_num(catalogue.number("review_periods"), nan=1.0)
+    covered = np.nan_to_num(catalogue.number("lead_time_periods")) + review
+    end = catalogue.period.label(catalogue.as_of + schedule.horizon)
+    when = f"with {end}" if schedule.horizon else f"by {end}"
+    note = f"the maintenance plan ends {when}, before the lead time does: sba from there on"
+    return note_where(covered > schedule.horizon + 1e-9, note)
+
+
+def note_where(chosen: Flags, note: str) -> Notes:
+    return np.where(chosen, note, "").astype(object)
