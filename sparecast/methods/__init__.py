@@ -27,7 +27,7 @@ METHODS = {
     "ifm": "ifm.Ifm",
     "task_plan": "task_plan.TaskPlan",
 }
-DEFAULT_METHOD = "sbc"
+DEFAULT_METHOD = "auto"
 
 
 def method_class(name: str) -> type[Method]:
