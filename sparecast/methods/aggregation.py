@@ -20,6 +20,7 @@ class Adida(Smoothing):
     """
 
     name = "adida"
+    is_recursive = False
     every_length: ClassVar[bool] = False
     init: Literal["window", "first"] = "first"
 

@@ -5,7 +5,7 @@ Syntetos (2001), chapters 4 and 9.
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -35,6 +35,9 @@ class SmoothingOptions(Method):
 
 
 class Smoothing(SmoothingOptions):
+    is_recursive: ClassVar[bool] = True
+    """After the window, each point of the path depends on nothing later than itself."""
+
     @abstractmethod
     def path(self, demand: Floats, starts: Ints) -> Floats:
         """Parts by positions: the forecast per period that is made at the end of each."""

@@ -19,6 +19,7 @@ COLOURS = 8
 # Width, height, and the most ticks along each. Text is 12 units high in all of them.
 _SIZES = {"wide": (960, 380, 10, 7), "narrow": (440, 310, 6, 6), "small": (320, 240, 5, 5)}
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, 14, 28, 42
+_WIDEST_BAR = 48
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ def _marks(
     series: Series, across: Scale, up: Scale, tips: Sequence[str], bottom: float
 ) -> dict[str, object]:
     xs, ys = across(_floats(series.x)), up(_floats(series.y))
-    drawn = np.flatnonzero(~np.isnan(xs + ys))
+    drawn = np.flatnonzero(~np.isnan(xs + ys)).tolist()
     is_line = series.kind in ("curve", "line", "dashed")
     band = whiskers = ""
     if series.x_interval:
@@ -123,7 +124,7 @@ def _marks(
         whiskers += _segments(low, ys, high, ys)
     if series.y_interval:
         low, high = (up(_floats(end)) for end in series.y_interval)
-        if is_line and drawn.size > 1:
+        if is_line and len(drawn) > 1:
             band = _path(np.append(xs, xs[::-1]), np.append(low, high[::-1]))
         else:
             whiskers += _segments(xs, low, xs, high)
@@ -132,7 +133,7 @@ def _marks(
         dots = [(f"{xs[i]:.1f}", f"{ys[i]:.1f}", tips[i]) for i in drawn]
     if series.kind == "bars":
         base = float(np.nan_to_num(up(0.0), nan=bottom))
-        half = 0.4 * np.diff(np.unique(xs[drawn])).min(initial=min(abs(across(1) - across(0)), 60))
+        half = 0.4 * np.diff(np.unique(xs[drawn])).min(initial=_WIDEST_BAR)
         bars = [
             (f"M{xs[i] - half:.1f},{base:.1f}V{ys[i]:.1f}h{2 * half:.1f}V{base:.1f}z", tips[i])
             for i in drawn

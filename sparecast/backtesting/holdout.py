@@ -1,0 +1,88 @@
+"""The end of a history, and what a planner knew before each of its periods."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Floats, Ints
+from sparecast.backtesting.plan_versions import PlanHistory, perfect_plan_notice
+from sparecast.backtesting.scoring import Outcome
+from sparecast.catalogue import Catalogue
+from sparecast.errors import InputError
+
+_MOST_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Holdout:
+    """An *origin* is the number of periods that are known when a forecast is made."""
+
+    catalogue: Catalogue
+    origins: range
+    issues_only: bool
+    plans: PlanHistory
+
+    @classmethod
+    def of(
+        cls, catalogue: Catalogue, periods: int | None, points: str, plans: PlanHistory
+    ) -> "Holdout":
+        length, unit = catalogue.history.length, catalogue.period
+        if length < 2:
+            raise InputError(f"A backtest needs two {unit}s of history at least, and there is one.")
+        periods = periods or min(max(length // 3, 1), round(_MOST_YEARS * unit.per_year))
+        if periods >= length:
+            raise InputError(
+                f"periods is {periods}, but the history has {length} {unit}s and the first must be "
+                f"left to learn from. Ask for {length - 1} at most."
+            )
+        return cls(catalogue, range(length - periods, length), points == "issue", plans)
+
+    @cached_property
+    def _demand(self) -> Floats:
+        """Parts by periods, from the last one that the first origin knows."""
+        history, begin = self.catalogue.history, self.origins.start - 1
+        inside = np.flatnonzero(history.positions >= begin)
+        cells = history.owners[inside], history.positions[inside] - begin
+        matrix = np.zeros((len(history), history.length - begin))
+        matrix[cells] = history.quantities[inside]
+        return matrix
+
+    @cached_property
+    def _first_judged(self) -> Ints:
+        """A part is judged from the origin at which a run knows of it and it is active."""
+        parts = self.catalogue.parts
+        known = np.where(parts["listed"], 0, parts["first_seen"].to_numpy(np.int64) + 1)
+        return np.maximum(known, self.catalogue.history.starts)
+
+    def demand_after(self, origin: int) -> Floats:
+        return self._demand[:, origin - self.origins.start + 1].copy()
+
+    def outcome(self, rows: Ints, origins: range) -> Outcome:
+        demand = self._demand[rows, origins.start - self.origins.start :]
+        judged = np.array(origins) >= self._first_judged[rows, None]
+        if self.issues_only:
+            judged &= demand[:, : len(origins)] > 0
+        return Outcome(demand[:, 1:], judged)
+
+    def known_at(self, origin: int) -> tuple[Ints, Catalogue]:
+        """The parts that a run at ``origin`` would have planned, and their catalogue."""
+        then = self.catalogue.until(origin)
+        if (plan := self._plan_at(origin)) is not None:
+            then = replace(then, tables={**then.tables, "maintenance": plan})
+        rows = np.flatnonzero(then.known)
+        return rows, then if rows.size == len(then) else then.take(rows)
+
+    def label(self, position: int) -> str:
+        return self.catalogue.period.label(self.catalogue.first + position)
+
+    def notices(self) -> list[str]:
+        notices = []
+        if "maintenance" in self.catalogue.tables:
+            blind = sum(self._plan_at(origin) is None for origin in self.origins)
+            notices += perfect_plan_notice(blind, len(self.origins))
+        return notices
+
+    def _plan_at(self, origin: int) -> pd.DataFrame | None:
+        return self.plans(self.catalogue.period.last_day(self.catalogue.first + origin - 1))

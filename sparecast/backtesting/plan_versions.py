@@ -1,0 +1,65 @@
+"""The maintenance plan as it stood at an origin."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from sparecast.errors import InputError
+
+PlanHistory = Callable[[date], pd.DataFrame | None]
+"""The maintenance table as it was known at the end of a day; None if no version was."""
+
+
+def final_plan(maintenance: pd.DataFrame) -> pd.DataFrame:
+    """The calendar once every version is known."""
+    plan = plan_known_on(maintenance, date.max)
+    return maintenance if plan is None else plan
+
+
+def plan_known_on(maintenance: pd.DataFrame, day: date) -> pd.DataFrame | None:
+    """The rows in force at the end of ``day``, going by the column ``known_at``.
+
+    Rows that share a ``known_at`` are a version, which replaces older ones on the dates that it
+    spans. Rows without one record what was done: they are unknown before their date, and replace
+    every version on the past dates that they span.
+    """
+    if "known_at" not in maintenance:
+        return None
+    now, known_at = np.datetime64(day), _known_at(maintenance)
+    dates = maintenance["date"].to_numpy().astype("datetime64[D]")
+    versions = [known_at == moment for moment in np.unique(known_at[known_at <= now])]
+    if not versions:
+        return None
+    in_force = np.zeros(dates.size, bool)
+    for rows in (*versions, np.isnat(known_at)):
+        if rows.any():
+            spanned = (dates >= dates[rows].min()) & (dates <= dates[rows].max())
+            if np.isnat(known_at[rows][0]):
+                spanned &= dates <= now
+            in_force = np.where(spanned, rows, in_force)
+    return maintenance[in_force].drop(columns="known_at").reset_index(drop=True)
+
+
+def perfect_plan_notice(blind: int, origins: int) -> list[str]:
+    """``blind`` of the origins had no version of the plan to go by."""
+    if not blind:
+        return []
+    where = "" if blind == origins else f" at the first {blind} of its {origins} origins"
+    return [
+        f"The backtest assumes a perfect maintenance plan{where}: no version from that time is on "
+        "record, so the final calendar stands in, and methods that read it look better than they "
+        "would have been."
+    ]
+
+
+def _known_at(maintenance: pd.DataFrame) -> "np.typing.NDArray[np.datetime64]":
+    text = maintenance["known_at"].astype("str").fillna("").str.strip()
+    days = pd.to_datetime(text.str[:10], format="ISO8601", errors="coerce")
+    if (unread := text[days.isna() & (text != "")]).size:
+        raise InputError(
+            f'maintenance, row {unread.index[0]}, column known_at: "{unread.iloc[0]}" is not a '
+            "date such as 2026-11-19."
+        )
+    return days.to_numpy().astype("datetime64[D]")

@@ -1,0 +1,67 @@
+"""What a backtest found."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from sparecast.backtesting.curves import ALL
+
+SERVICE_MEASURES = (
+    *("fill_rate", "stock_value", "stock_units", "part_fill_rate", "line_fill_rate"),
+    *("cycle_service", "waiting_time", "orders"),
+)
+_STOCK = (
+    *("method", "target", "by", "group", "parts", *SERVICE_MEASURES),
+    *("stock_regret", "service_regret"),
+    *(f"{measure}_{end}" for measure in SERVICE_MEASURES for end in ("low", "high")),
+)
+_EQUAL_FILL = (
+    *("method", "reference", "target", "by", "group", "parts", "fill_rate"),
+    *("reference_stock_value", "stock_value", "stock_ratio", "stock_ratio_low", "stock_ratio_high"),
+)
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """The frames of a backtest. Those about stock are empty if there was no lead time."""
+
+    accuracy: pd.DataFrame = field(repr=False)
+    """A row for each method and horizon."""
+    head_to_head: pd.DataFrame = field(repr=False)
+    """For each pair of methods, the parts on which the one forecast better than the other."""
+    stock_by_group: pd.DataFrame = field(repr=False)
+    """``stock`` for all parts, by demand class and by criticality."""
+    equal_fill_by_group: pd.DataFrame = field(repr=False)
+    methods: tuple[str, ...]
+    first_period: str
+    last_period: str
+    periods: int
+    period: str
+    parts: int
+    is_priced: bool
+    """Whether stock values are money. If no part has a price they are units."""
+    notices: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        for name, columns in (("stock_by_group", _STOCK), ("equal_fill_by_group", _EQUAL_FILL)):
+            object.__setattr__(self, name, getattr(self, name).reindex(columns=columns))
+
+    @property
+    def stock(self) -> pd.DataFrame:
+        """A row for each method and target: the service that was achieved, and the stock held."""
+        return _whole(self.stock_by_group)
+
+    @property
+    def equal_fill(self) -> pd.DataFrame:
+        """The stock that each method needs for the fills that the first one, or today's, reached."""
+        return _whole(self.equal_fill_by_group)
+
+    def to_html(self) -> str:
+        """A page with the curves and the tables, which needs no other file."""
+        from sparecast.backtesting.page import page  # Jinja is of no use to the other callers
+
+        return page(self)
+
+
+def _whole(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame[frame["by"] == ALL].drop(columns=["by", "group"]).reset_index(drop=True)

@@ -1,0 +1,101 @@
+"""From a replay's tallies to service and stock, with bootstrap intervals over parts."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from sparecast.arrays import Floats, Ints
+from sparecast.backtesting.comparing import ratio_of
+from sparecast.backtesting.replay import Tallies
+
+RESAMPLES = 1_000
+_SEED = 20_010_101
+_INTERVAL = (0.025, 0.975)
+# A larger group is dealt into this many random piles, which are resampled in place of its parts.
+_MOST_PILES = 5_000
+
+Resampled = Mapping[str, Floats]
+"""By measure, resamples by targets. Row 0 is the group as it is."""
+
+
+class Resampling:
+    """Draws with replacement from the parts ``rows``, on which all contenders are compared."""
+
+    def __init__(self, rows: Ints) -> None:
+        random, piles = np.random.default_rng(_SEED), min(rows.size, _MOST_PILES)
+        self.rows = random.permutation(rows)
+        self._cuts = np.arange(piles) * rows.size // piles
+        draws = random.integers(piles, size=(RESAMPLES, piles))
+        draws += piles * np.arange(RESAMPLES)[:, None]
+        counts = np.bincount(draws.ravel(), minlength=draws.size).reshape(draws.shape)
+        # One part alone says nothing of how parts differ.
+        self._weights = np.vstack([np.ones(piles), counts if piles > 1 else counts * np.nan])
+
+    def measures(self, tallies: Tallies, prices: Floats, periods: int) -> Resampled:
+        def total(values: Floats) -> Floats:
+            return self._weights @ np.add.reduceat(values, self._cuts)
+
+        own = Tallies(*(tally[self.rows] for tally in tallies))
+        demand, part_fill = total(own.demand), np.nan_to_num(ratio_of(own.served, own.demand))
+        return {
+            "fill_rate": ratio_of(total(own.served), demand),
+            "stock_value": total(own.on_hand * prices[self.rows, None]) / periods,
+            "stock_units": total(own.on_hand) / periods,
+            "part_fill_rate": ratio_of(total(part_fill), total(np.sign(own.demand))),
+            "line_fill_rate": ratio_of(total(own.lines_served), total(own.lines)),
+            "cycle_service": ratio_of(total(own.cycles_served), total(own.cycles)),
+            "waiting_time": ratio_of(total(own.backlog), demand),
+            "orders": total(own.orders),
+        }
+
+
+def interval(values: Floats) -> tuple[Floats, Floats]:
+    """The middle 95 % of the resamples. It is missing unless half of them have a value."""
+    draws = values[1:]
+    enough = np.isnan(draws).mean(axis=0) <= 0.5
+    ends = np.full((2, draws.shape[1]), np.nan)
+    if enough.any():
+        quantile = np.nanquantile if np.isnan(draws).any() else np.quantile
+        ends[:, enough] = quantile(draws[:, enough], _INTERVAL, axis=0)
+    return ends[0], ends[1]
+
+
+def with_intervals(measures: Resampled) -> dict[str, Floats]:
+    """Each measure by target, and then the ends of its interval."""
+    figures = {name: values[0] for name, values in measures.items()}
+    for name, values in measures.items():
+        figures[f"{name}_low"], figures[f"{name}_high"] = interval(values)
+    return figures
+
+
+def stock_at(fills: Floats, curve: Resampled) -> Floats:
+    """The stock with which each resample of ``curve`` reaches ``fills``.
+
+    The logarithm of stock is taken as linear in fill between two targets. Beyond the curve's ends
+    the answer is missing.
+    """
+    stocks = np.full(fills.shape, np.nan)
+    for row, (fill, stock) in enumerate(zip(curve["fill_rate"], curve["stock_value"], strict=True)):
+        order = np.lexsort((-fill, stock))
+        # More stock for no more fill is no part of the curve.
+        gains = order[np.diff(np.maximum.accumulate(fill[order]), prepend=-1) > 0]
+        gains = gains[stock[gains] > 0]
+        if gains.size:
+            logs = np.interp(fills[row], fill[gains], np.log(stock[gains]), np.nan, np.nan)
+            stocks[row] = np.exp(logs)
+    return stocks
+
+
+def at_equal_fill(curve: Resampled, reference: Resampled) -> dict[str, Floats]:
+    """The stock that ``curve`` needs for each fill that ``reference`` achieved."""
+    stock = stock_at(reference["fill_rate"], curve)
+    ratio = ratio_of(stock, reference["stock_value"])
+    low, high = np.where(np.isnan(ratio[0]), np.nan, interval(ratio))
+    return {
+        "fill_rate": reference["fill_rate"][0],
+        "reference_stock_value": reference["stock_value"][0],
+        "stock_value": stock[0],
+        "stock_ratio": ratio[0],
+        "stock_ratio_low": low,
+        "stock_ratio_high": high,
+    }
