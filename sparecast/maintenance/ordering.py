@@ -45,17 +45,20 @@ def optimal_order(
         raise InputError("period_pmfs is empty. Give one mass function for each period.")
     if not amount("on_hand", on_hand).is_integer():
         raise InputError(f"on_hand must be a whole number; got {on_hand!r}.")
-    table = np.zeros((1, len(masses), max(map(len, masses))))
-    for period, mass in enumerate(masses):
-        table[0, period, : mass.size] = mass
-    quantity, cost = optimal_orders(
-        table,
-        np.array([int(on_hand)]),
-        np.array([amount("holding_cost", holding_cost)]),
-        np.array([amount("emergency_cost", emergency_cost)]),
-        np.array([amount("scrap_cost", scrap_cost)]),
+    holding, emergency = (
+        amount("holding_cost", holding_cost),
+        amount("emergency_cost", emergency_cost),
     )
-    return int(quantity[0]), float(cost[0])
+    scrap = amount("scrap_cost", scrap_cost)
+    # Stock beyond all possible demand only adds its cost, and no order lifts the stock above the
+    # largest demand of two periods. So the states are few however much is on hand.
+    sizes = [mass.size for mass in masses]
+    stock = min(int(on_hand), sum(sizes))
+    value = scrap * np.arange(max(stock, 2 * max(sizes)) + 1.0)
+    for mass in reversed(masses):
+        value, orders = _one_period_earlier(value, mass, holding, emergency)
+    surplus = (int(on_hand) - stock) * (len(masses) * holding + scrap)
+    return int(orders[stock]), float(value[stock] + surplus)
 
 
 def _mass_function(pmf: ArrayLike, period: int) -> Floats:
@@ -70,28 +73,26 @@ def _mass_function(pmf: ArrayLike, period: int) -> Floats:
         raise InputError(f"{name}[{demand}] is {mass[demand]}, which is outside 0 to 1.")
     if abs(mass.sum() - 1) > _MISSING_MASS:
         raise InputError(f"{name} adds up to {mass.sum():.4g}. Its probabilities must add up to 1.")
-    return np.asarray(mass / mass.sum())
+    return np.asarray(np.trim_zeros(mass, "b") / mass.sum())
 
 
 @kernel
-def optimal_orders(
-    masses: Floats, on_hand: Ints, holding: Floats, emergency: Floats, scrap: Floats
-) -> tuple[Ints, Floats]:
-    """``optimal_order`` for many parts, whose ``masses`` are indexed by part, period and demand."""
-    parts, periods, _ = masses.shape
-    quantity, cost = np.zeros(parts, np.int64), np.empty(parts)
-    for part in range(parts):
-        sizes = np.array([np.flatnonzero(mass)[-1] + 1 for mass in masses[part]])
-        # Stock beyond all possible demand only adds its cost, and no order lifts the stock above
-        # the largest demand of two periods. So the states are few however much is on hand.
-        stock = min(on_hand[part], sizes.sum())
-        value = scrap[part] * np.arange(max(stock, 2 * sizes.max()) + 1)
-        for period in range(periods - 1, -1, -1):
-            mass = masses[part, period, : sizes[period]]
-            value, orders = _one_period_earlier(value, mass, holding[part], emergency[part])
-        surplus = (on_hand[part] - stock) * (periods * holding[part] + scrap[part])
-        quantity[part], cost[part] = orders[stock], value[stock] + surplus
-    return quantity, cost
+def step_back(
+    offsets: Ints, later: Floats, masses: Floats, holding: Floats, emergency: Floats
+) -> tuple[Floats, Ints]:
+    """f[t] and its orders for many parts. Each has a run of ``later`` and of ``masses``."""
+    value, orders = np.empty(later.size), np.empty(later.size, np.int64)
+    for part in range(offsets.size - 1):
+        begin = last = offsets[part]
+        end = offsets[part + 1]
+        for item in range(begin, end):
+            last = item if masses[item] > _TIE else last
+        own, own_orders = _one_period_earlier(
+            later[begin:end], masses[begin : last + 1], holding[part], emergency[part]
+        )
+        for state in range(own.size):
+            value[begin + state], orders[begin + state] = own[state], own_orders[state]
+    return value, orders
 
 
 @kernel
