@@ -34,7 +34,8 @@ class Baseline(Method):
         demands = np.count_nonzero(window, axis=1)
         size = np.where(demands > 0, window.sum(axis=1) / np.maximum(demands, 1), 1.0)
         interval = window.shape[1] / np.maximum(demands, 1)
-        variance, since = window.var(axis=1), np.zeros(len(demand))
+        variance = window.var(axis=1)
+        since = np.where(demands > 0, (window[:, ::-1] > 0).argmax(axis=1), window.shape[1])
         for y in demand[:, WINDOW:].T:
             variance += ALPHA * ((y - (1 - ALPHA / 2) * size / interval) ** 2 - variance)
             since += 1
