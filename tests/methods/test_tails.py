@@ -1,12 +1,14 @@
 """The empirical method and its tails. Levels of A and B are those of Zhu et al. (2017), 3.3."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 import sparecast
-from sparecast.distributions.pareto import ParetoTailed, scheduled_tail_size, steadiest_tail_size
 from sparecast.distributions.parametric import normal_tail
+from sparecast.distributions.pareto import ParetoTailed, scheduled_tail_size, steadiest_tail_size
 from sparecast.distributions.sample import Sample
 from tests.methods.series import A, B, demand_over, history_of, level, planned, tail_at
 from tests.samples import monthly
@@ -126,7 +128,7 @@ def test_the_tail_is_a_generalised_pareto_law(series, k):
     assert tail.survival == pytest.approx(expected)
     # Differences, as the shortage itself may be infinite.
     covered = np.diff(np.minimum(body[:, None], levels).sum(axis=0)) + k * np.array(
-        [integrate.quad(law.sf, *ends)[0] for ends in zip(levels, levels[1:], strict=False)]
+        [integrate.quad(law.sf, *ends)[0] for ends in pairwise(levels)]
     )
     assert -np.diff(tail.shortage) == pytest.approx(covered / sample.size, abs=1e-6)
 

@@ -1,0 +1,154 @@
+"""What holds for every method, on histories that were chosen to be awkward."""
+
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sparecast
+from sparecast.methods import METHODS
+from tests.samples import monthly
+
+MONTHS = 36
+VARIANTS = [
+    "sba:distribution=poisson",
+    "sba:distribution=normal",
+    "sba:distribution=gamma",
+    "sba:init=first,variance=thesis,fill_rule=thesis",
+    "evt:tail_size=wang,cap=none",
+]
+RISING_TARGETS = {
+    "fill_rate": [0.3, 0.9, 0.95, 0.9999],
+    "cycle_service": [0.3, 0.9, 0.95, 0.9999],
+    "waiting_time": [2, 0.1, 0.03, 0.0001],
+}
+FIGURES = [
+    "forecast_per_period",
+    "safety_stock",
+    "reorder_point",
+    "order_up_to_level",
+    "order_quantity",
+    "expected_fill_rate",
+    "expected_cycle_service",
+]
+
+pytestmark = [
+    pytest.mark.parametrize("method", [*METHODS, *VARIANTS]),
+    pytest.mark.filterwarnings("error::RuntimeWarning"),
+]
+
+
+def awkward_histories():
+    rng = np.random.default_rng(7)
+
+    def sparse(sizes):
+        return (rng.random(MONTHS) < rng.uniform(0.1, 0.9)) * sizes
+
+    def only(month, size):
+        return np.eye(MONTHS)[month] * size
+
+    histories = {
+        "all zero": np.zeros(MONTHS),
+        "first month only": only(0, 6),
+        "one demand": only(20, 6),
+        "last month only": only(-1, 1),
+        "one million once": only(20, 1e6),
+        "constant": np.full(MONTHS, 4),
+        "constant fraction": np.full(MONTHS, 0.1),
+        "constant million": np.full(MONTHS, 1e6),
+        "died": np.repeat([5, 0], [6, MONTHS - 6]),
+        "outlier": sparse(2) + only(9, 5e6),
+        "specks": sparse(1e-6),
+    }
+    for draw in range(4):
+        histories |= {
+            f"counts {draw}": sparse(rng.geometric(0.3, MONTHS)),
+            f"heavy tail {draw}": sparse(np.ceil(rng.pareto(0.7, MONTHS))),
+            f"fractions {draw}": sparse(rng.gamma(1, 0.8, MONTHS).round(3)),
+            f"millions {draw}": sparse(rng.integers(1, 9_000_000, MONTHS)),
+        }
+    return dict(sorted(histories.items()))
+
+
+HISTORIES = awkward_histories()
+DEMAND = monthly(**HISTORIES)
+
+
+def with_terms(terms):
+    """A copy of every history for each of ``terms``, as a location with those columns."""
+    places = pd.DataFrame(terms).assign(location=[f"{place:02}" for place in range(len(terms))])
+    parts = pd.DataFrame({"sku": list(HISTORIES)}).merge(places, how="cross")
+    return DEMAND.merge(places["location"], how="cross"), parts
+
+
+def test_levels_are_finite_and_rise_with_the_target(method):
+    terms = [
+        {"lead_time_months": lead_time, measure: target}
+        for lead_time in (0, 2.5, MONTHS + 4)
+        for measure, targets in RISING_TARGETS.items()
+        for target in targets
+    ]
+    plan = sparecast.plan(*with_terms(terms), method=method)
+    assert len(plan) == len(HISTORIES) * len(terms)
+    assert np.isfinite(plan[FIGURES].to_numpy(float)).all()
+    assert (plan[FIGURES].drop(columns="reorder_point") >= 0).all(axis=None)
+    assert (plan[["expected_fill_rate", "expected_cycle_service"]] <= 1).all(axis=None)
+    assert (plan["reorder_point"] == plan["order_up_to_level"] - 1).all()
+
+    levels = plan["order_up_to_level"].to_numpy().reshape(len(HISTORIES), -1, 4)
+    assert (np.diff(levels) >= 0).all()
+    assert (levels[..., -1] > levels[..., 0]).any()
+    assert (plan.loc[plan["sku"] == "all zero", "demand_class"] == "no_demand").all()
+
+    stand_ins = plan[plan["method"] != method.partition(":")[0]]
+    assert stand_ins["method"].isin(METHODS).all()
+    assert method in ("auto", "sbc") or (stand_ins["note"] != "").all()
+
+
+def test_quantiles_are_finite_and_rise_with_the_chance(method):
+    chances = [0.001, 0.5, 0.9, 0.99, 0.99999]
+    forecast = sparecast.forecast(DEMAND, method=method, horizon=2, quantiles=chances)
+    assert list(forecast["period"]) == ["2023-01", "2023-02"] * len(HISTORIES)
+    quantiles = forecast[[f"q{chance}" for chance in chances]].to_numpy()
+    assert np.isfinite(quantiles).all() and np.isfinite(forecast["mean"]).all()
+    assert (np.diff(quantiles, prepend=0) >= 0).all() and (forecast["mean"] >= 0).all()
+    # One period's 0.9 quantile is by definition the level for that cycle service.
+    plan = sparecast.plan(DEMAND, method=method, lead_time=0, cycle_service=0.9)
+    assert list(forecast["q0.9"][::2]) == list(plan["order_up_to_level"])
+
+
+@pytest.mark.parametrize("series", [[0], [3], [0] * 8, [0, 0, 0, 6, 0, 0, 0, 0], [4] * 6], ids=str)
+def test_a_part_alone_with_a_short_history_is_planned(method, series):
+    plan = sparecast.plan(monthly(A=series), method=method, lead_time=2)
+    assert np.isfinite(plan[FIGURES].to_numpy(float)).all()
+    assert plan["order_up_to_level"].item() >= (10 if series == [4] * 6 else 0)
+
+
+def test_row_order_and_zero_rows_change_nothing(method):
+    edges = DEMAND["date"] == DEMAND["date"].min()
+    shuffled = DEMAND[edges | (DEMAND["quantity"] > 0)].sample(frac=1, random_state=1)
+    plans = [sparecast.plan(demand, method=method, lead_time=2) for demand in (DEMAND, shuffled)]
+    pd.testing.assert_frame_equal(*plans, check_exact=True)
+
+
+def test_memory_does_not_grow_with_the_size_of_demands(method):
+    rng = np.random.default_rng(8)
+    shares = rng.random((20, MONTHS)) * (rng.random((20, MONTHS)) < 0.5)
+
+    def peak(size):
+        demand = monthly(**{str(part): np.ceil(row * size) for part, row in enumerate(shares)})
+        tracemalloc.start()
+        try:
+            sparecast.plan(demand, method=method, lead_time=3)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    sparecast.plan(DEMAND, method=method, lead_time=3)  # imports and compiling allocate too
+    assert peak(1e10) < 2 * peak(1e5)
+
+
+def test_an_unknown_option_is_refused_with_the_choices(method):
+    with pytest.raises(sparecast.InputError, match=r'Unknown option .* "speed".*Valid choices'):
+        sparecast.forecast(DEMAND, method=f"{method.partition(':')[0]}:speed=9")
