@@ -13,7 +13,7 @@ from sparecast.maintenance.schedule import Schedule
 _PRIOR_TASKS, _FAINT_PRIOR_TASKS = 0.25, 0.02
 # Where tasks and background cannot be told apart, this many quiet periods favour the tasks.
 _PRIOR_QUIET_PERIODS = 0.25
-_REWEIGHTINGS, _SWEEPS, _VARIANCE_ROUNDS = 6, 300, 6
+_REWEIGHTINGS, _DAMPING, _SWEEPS, _VARIANCE_ROUNDS = 12, 0.7, 300, 6
 
 
 class Rates(NamedTuple):
@@ -111,31 +111,40 @@ def _regress(y: Floats, x: Floats, w: Floats, size: Floats, bounded: bool) -> Fl
     mean[-1] = _weighted_sum(y, w) / max(w.sum(), 1.0)
     # Keeps a period in which nothing was expected from outweighing all the others.
     floor = 0.05 * mean[-1] + 1e-9
+    expected = mean.copy()
     for _ in range(_REWEIGHTINGS):
         gram, target = np.zeros((sources, sources)), np.zeros(sources)
         for t in range(y.size):
-            weight = w[t] / max(_weighted_sum(mean, x[t]), floor)
+            weight = w[t] / max(_weighted_sum(expected, x[t]), floor)
             for i in range(sources):
                 if x[t, i] > 0:
                     target[i] += weight * x[t, i] * y[t]
                     for j in range(sources):
                         gram[i, j] += weight * x[t, i] * x[t, j]
-        for i in range(sources - 1):
-            weight = prior / max(mean[i], 1e-6 * size[i])
-            gram[i, i] += weight
-            target[i] += weight * size[i] / 2
-        gram[-1, -1] += 1e-300
-        target[-1] -= _PRIOR_QUIET_PERIODS
         for _ in range(_SWEEPS):
             moved = False
             for i in range(sources):
-                new = max(mean[i] + (target[i] - _weighted_sum(mean, gram[i])) / gram[i, i], 0.0)
-                new = min(new, size[i]) if bounded and i < sources - 1 else new
+                pull = target[i] - _weighted_sum(mean, gram[i]) + gram[i, i] * mean[i]
+                if i == sources - 1:
+                    new = max(pull - _PRIOR_QUIET_PERIODS, 0.0) / max(gram[i, i], 1e-300)
+                else:
+                    new = _positive_root(gram[i, i], pull - prior, prior * size[i] / 2)
+                    new = min(new, size[i]) if bounded else new
                 moved |= abs(new - mean[i]) > 1e-7 * new
                 mean[i] = new
             if not moved:
                 break
+        # Weights that followed the rates at once could swing between two solutions for ever.
+        for i in range(sources):
+            expected[i] += _DAMPING * (mean[i] - expected[i])
     return mean
+
+
+@kernel
+def _positive_root(a: float, b: float, c: float) -> float:
+    """Of a m² = b m + c: where least squares and a gamma prior on the rate m are in balance."""
+    root = np.sqrt(b * b + 4 * a * c)
+    return float((b + root) / (2 * a) if b > 0 else 2 * c / (root - b))
 
 
 @kernel

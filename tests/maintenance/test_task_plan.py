@@ -9,6 +9,7 @@ from sparecast.assembly import catalogue_of
 from sparecast.distributions.base import Grid
 from sparecast.maintenance.sums import total, uses
 from sparecast.methods import parse_method
+from sparecast.methods.task_plan import TaskPlan
 from tests.maintenance.plans import fit_of, inputs, masses, means
 from tests.samples import monthly
 
@@ -49,6 +50,21 @@ def test_several_tasks_and_background_are_told_apart():
     )
     expected = [0.5, 0.5 + 10 * 0.3, 0.5 + 2 * 4 * 0.8]
     assert means(frames, "task_plan:half_life=5000", 3) == pytest.approx(expected, rel=0.15)
+
+
+def test_the_rates_are_those_of_the_most_likely_poisson_regression():
+    catalogue = catalogue_of(**plant(np.random.default_rng(2), 60, 60, informative=False))
+    model, fading = TaskPlan().fit(catalogue)[0].model, 0.5 ** (np.arange(60)[::-1] / 24)
+    schedule, usage = model.schedule, model.usage
+    for part, demand in enumerate(catalogue.history.dense()):
+        links = schedule.owners == part
+        counts = np.vstack((schedule.done[schedule.calendar[links]], np.ones(60)))
+        rates = np.ones(len(counts))
+        for _ in range(300):  # expectation-maximisation, without any prior
+            rates *= counts @ (fading * demand / (rates @ counts + 1e-12)) / (counts @ fading)
+        fitted = np.append(usage.per_task.mean[links], usage.background.mean[part])
+        assert fitted @ counts @ fading == pytest.approx(rates @ counts @ fading, rel=0.1, abs=2)
+        assert np.abs((fitted - rates) @ counts).mean() < 0.1 + 0.15 * demand.mean()
 
 
 def test_recent_periods_count_for_more():
