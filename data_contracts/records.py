@@ -24,6 +24,8 @@ EXTRACTS = Table(
         Column("known_at", Kind.DATE, "Day from which its contents were known"),
         Column("layout", Kind.TEXT, "How the file was understood, as JSON"),
         Column("left_out", Kind.TEXT, "Rows that were left out, counted by reason, as JSON"),
+        Column("read_options", Kind.TEXT, "The settings with which it was read, as JSON"),
+        Column("replaces", Kind.WHOLE, "An earlier, different reading of the same bytes"),
         RUN_ID,
         Column("withdrawn_at", Kind.MOMENT, "When it was withdrawn; later runs ignore it"),
     ),

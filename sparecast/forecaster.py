@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -90,6 +90,7 @@ class Forecaster:
 
 def learning_sample(catalogue: Catalogue) -> Catalogue:
     """The parts whose keys hash lowest: the same ones next month, and for any partitioning."""
+    catalogue = replace(catalogue, ledger=None)  # returns are netted once, as of the last period
     if len(catalogue) <= LEARNING_PARTS:
         return catalogue
     hashes = pd.util.hash_pandas_object(catalogue.keys, index=False, categorize=False).to_numpy()

@@ -1,0 +1,41 @@
+"""``sparecast ingest``"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from flows.commands.common import print_json, print_table
+from flows.commands.flags import JsonFlag, ProjectFlag, ReadFlags, SourceFlags
+from flows.commands.running import connected, print_notices
+
+
+def ingest(
+    paths: Annotated[
+        list[str] | None,
+        Argument(metavar="[FILE]...", help="Recognised from their headings.", show_default=False),
+    ] = None,
+    *,
+    project: ProjectFlag = Path(),
+    files: SourceFlags,
+    reading: ReadFlags,
+    json: JsonFlag = False,
+) -> None:
+    """Check extracts and keep them in the warehouse.
+
+    Whatever is new in inbox/ is ingested too. If one file is refused, none is kept.
+    """
+    from warehouse.arrivals import Sources
+
+    sources = Sources.parse(files.request(paths))
+    with connected(project, "ingest", reading.settings(), sources) as opened:
+        from flows.ingest import ingest_flow
+
+        summary = ingest_flow(str(opened.root), sources, reading.settings())
+    print_notices(summary)
+    if json:
+        print_json(summary.model_dump())
+    elif summary.new_extracts:
+        print_table([extract.model_dump() for extract in summary.new_extracts])
+    else:
+        print("Nothing new to ingest.")

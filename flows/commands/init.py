@@ -1,0 +1,21 @@
+"""``sparecast init``"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from flows.commands.flags import ProjectFlag
+
+
+def init(
+    folder: Annotated[Path | None, Argument(metavar="[DIR]", help="The project folder.")] = None,
+    project: ProjectFlag = Path(),
+) -> None:
+    """Start a project: an inbox and commented settings."""
+    from warehouse.project import Project
+
+    made = Project.at(folder or project)
+    print(f"{'Made' if made.create() else 'Kept the settings of'} the project {made.root}")
+    print(f"Put your extracts in {made.inbox}, look through {made.settings_file.name}, and run")
+    print(f"  sparecast plan --project {folder or project}")

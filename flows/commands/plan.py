@@ -1,0 +1,32 @@
+"""``sparecast plan``"""
+
+from pathlib import Path
+
+from flows.commands.flags import AsOfFlag, JsonFlag, PlanFlags, ProjectFlag, ReadFlags, SourceFlags
+from flows.commands.running import connected, print_plan
+
+
+def plan(
+    *,
+    project: ProjectFlag = Path(),
+    files: SourceFlags,
+    as_of: AsOfFlag = None,
+    planning: PlanFlags,
+    reading: ReadFlags,
+    json: JsonFlag = False,
+) -> None:
+    """Compute reorder levels and publish them.
+
+    The files given, and whatever is new in inbox/, are ingested first.
+    """
+    from sparecast.periods import Period
+    from warehouse.arrivals import Sources
+
+    sources, settings = Sources.parse(files.request()), planning.settings() | reading.settings()
+    if as_of is not None:
+        Period.DAY.number(as_of)
+    with connected(project, "plan", settings, sources) as opened:
+        from flows.plan import plan_flow
+
+        summary = plan_flow(str(opened.root), as_of, sources, settings)
+    print_plan(summary, json)

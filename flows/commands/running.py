@@ -1,0 +1,70 @@
+"""What the commands that run a flow do before and after it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flows.commands.common import print_json, say, showing_progress
+
+if TYPE_CHECKING:
+    from warehouse.arrivals import Sources
+    from warehouse.project import Project
+    from warehouse.settings import Overrides
+    from warehouse.summary import IngestSummary, PlanSummary
+
+
+@contextmanager
+def connected(
+    folder: Path, purpose: str, overrides: "Overrides", sources: "Sources | None" = None
+) -> Iterator["Project"]:
+    """Refuse what can be refused at once, make the project if need be, and connect to Prefect."""
+    from flows.session import prefect_session
+    from warehouse.arrivals import named_files
+    from warehouse.project import Project
+    from warehouse.settings import load_settings
+
+    project = Project.at(folder)
+    settings = load_settings(project, overrides)
+    if sources is not None:
+        named_files(sources)
+    if project.create():
+        say(f"Made the project {project.root}")
+    wait = settings.compute.writer_wait_seconds
+    with showing_progress(), prefect_session(project, purpose, wait):
+        yield project
+
+
+def print_notices(summary: "IngestSummary") -> None:
+    for notice in summary.notices:
+        say(notice)
+    for warning in summary.warnings:
+        say(f"Warning: {warning}")
+
+
+def print_plan(summary: "PlanSummary", as_json: bool) -> None:
+    print_notices(summary)
+    if as_json:
+        print_json(summary.model_dump())
+        return
+    value = "unknown, as no part has a price"
+    if summary.stock_value is not None:
+        value = f"{summary.stock_value:,.0f} expected on hand"
+        value += f", without {summary.unpriced_parts:,} unpriced" * bool(summary.unpriced_parts)
+    fill_rate = summary.expected_fill_rate
+    lines = {
+        "Classes": ", ".join(f"{count:,} {name}" for name, count in summary.classes.items()),
+        "Methods": ", ".join(f"{count:,} {name}" for name, count in summary.methods.items()),
+        "Stocked": _parts(summary.stocked_parts),
+        "Stock value": value,
+        "Fill rate": "no demand is expected" if fill_rate is None else f"{fill_rate:.1%} expected",
+        "Warnings": len(summary.warnings) or "none",
+        "Files": summary.folder,
+    }
+    print(f"Planned {_parts(summary.parts)} as of {summary.as_of} (run {summary.run_id})")
+    for label, text in lines.items():
+        print(f"  {label:<13}{text}")
+
+
+def _parts(count: int) -> str:
+    return f"{count:,} part{'s' * (count != 1)}"

@@ -1,0 +1,79 @@
+"""Connect a command to a Prefect server: PREFECT_API_URL, the project's own, or a temporary one."""
+
+import json
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+
+from flows.temporary_server import temporary_server
+from warehouse.errors import OperationalError
+from warehouse.lock import is_held, writer_lock
+from warehouse.project import Project
+
+_log = logging.getLogger("sparecast.progress")
+
+
+@contextmanager
+def prefect_session(project: Project, purpose: str, wait: float) -> Iterator[None]:
+    """Import flows inside this, so that Prefect loads with its settings and beside its server."""
+    prepare_environment(project)
+    with ExitStack() as stack:
+        url, server = os.environ.get("PREFECT_API_URL") or running_server(project), None
+        if not url:
+            # Two servers must not set up one Prefect database at once.
+            stack.enter_context(writer_lock(project, purpose, wait))
+            server = stack.enter_context(temporary_server(project.prefect_home))
+            url = server.url
+        _log.info("Start Prefect" if server else "Connect to Prefect")
+        for module in ("flows.plan", "great_expectations"):
+            import_module(module)
+        if server:
+            server.wait_until_ready()
+        stack.enter_context(_connected(url))
+        yield
+
+
+def prepare_environment(project: Project) -> None:
+    """Settings that Prefect reads once, when it is imported."""
+    os.environ.setdefault("PREFECT_HOME", str(project.prefect_home))
+    # Prefect prints a traceback for every fault. They are in the UI; the terminal gets a sentence.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
+    if password := os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
+        os.environ.setdefault("PREFECT_API_AUTH_STRING", password)
+    direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
+    if "127.0.0.1" not in direct and direct != "*":
+        direct = f"{direct},127.0.0.1".lstrip(",")
+        os.environ.update(no_proxy=direct, NO_PROXY=direct)
+
+
+def running_server(project: Project) -> str | None:
+    """The API of ``sparecast serve``, which holds a lock for as long as it lives."""
+    with suppress(OSError, ValueError, KeyError):
+        url = str(json.loads(project.server_file.read_text(encoding="utf-8"))["api_url"])
+        return url if is_held(project.server_file.with_suffix(".lock")) else None
+    return None
+
+
+@contextmanager
+def _connected(url: str) -> Iterator[None]:
+    from prefect.client.orchestration import get_client
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
+
+    with temporary_settings({PREFECT_API_URL: url}):
+        once = temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0})
+        with once, get_client(sync_client=True) as client:
+            if error := client.api_healthcheck():
+                raise OperationalError(
+                    f"Prefect's server at {url} does not answer ({error}). Start it, or unset "
+                    "PREFECT_API_URL to use a temporary one."
+                )
+        try:
+            yield
+        finally:
+            EventsWorker.drain_all()
+            APILogWorker.drain_all()

@@ -1,0 +1,80 @@
+"""From the extracts in force to each part's history."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import pandas as pd
+
+from data_contracts.reading import SOURCE_ROW
+from data_contracts.records import RUN_INPUTS
+from sparecast.errors import InputError
+from sparecast.forecaster import learning_sample
+from sparecast.maintenance.checks import Rows, refuse_unknown_tasks
+from sparecast.policies.terms import with_terms
+from tasks.step import step
+from warehouse import extracts, inputs
+from warehouse.catalogues import CATALOGUE, SAMPLE, save_catalogue
+from warehouse.connection import Connection
+from warehouse.coverage import history_span
+from warehouse.inputs import Scope
+from warehouse.workspace import Run
+
+
+@step("Choose the extracts")
+def choose_inputs(run: Run, named: list[int], as_of: str | None) -> list[int]:
+    """A run for a stated period sees the maintenance plan as it was known just after it."""
+    period = run.settings.history.period
+    known_by = None if as_of is None else period.last_day(period.number(as_of) + 1)
+    chosen, notices = extracts.choose_extracts(extracts.known_extracts(run), named, known_by)
+    run.notify(notices, "info")
+    return chosen
+
+
+@step("Gather the inputs")
+def gather_inputs(run: Run, extract_ids: list[int], as_of: str | None) -> Scope:
+    """Settle the span of history, and cut the rows in force into partitions."""
+    today = datetime.now(run.settings.input.zone).date()
+    with extracts.with_staged(run) as connection:
+        inputs.define_inputs(connection, extract_ids)
+        days = inputs.demand_by_day(connection)
+        spans = connection.sql("from chosen where table_name = 'demand'").df()
+        first, last, notices = history_span(spans, days, run.settings.history, as_of, today)
+        tables = inputs.present_tables(connection)
+        if {"maintenance", "task_parts"} <= tables:
+            _refuse_unknown_tasks(connection)
+        partitions = inputs.write_partitions(run, connection, last)
+        extracts.copy_contract_results(run, connection)
+    run.write(inputs.DAYS, days)
+    run.write(RUN_INPUTS, pd.DataFrame({"extract_id": extract_ids}))
+    run.notify(notices)
+    return Scope(extract_ids, sorted(tables), first, last, partitions)
+
+
+@step("Build the history")
+def build_history(run: Run, scope: Scope, partition: int) -> int:
+    """Net the demand of a partition, settle its parts' terms, and count them."""
+    catalogue, notices = inputs.assemble_partition(run, scope, partition)
+    run.notify(notices)
+    if len(catalogue):
+        catalogue = with_terms(catalogue, run.settings.plan)
+        save_catalogue(run, CATALOGUE, partition, catalogue)
+        save_catalogue(run, SAMPLE, partition, learning_sample(catalogue))
+    return len(catalogue)
+
+
+def without_empty(run: Run, scope: Scope, counts: list[int]) -> Scope:
+    kept = [partition for partition, count in zip(scope.partitions, counts, strict=True) if count]
+    if not kept:
+        raise InputError(" ".join(["There is no part to plan.", *run.messages("warning")]))
+    return replace(scope, partitions=kept)
+
+
+def _refuse_unknown_tasks(connection: Connection) -> None:
+    """Any version of the plan may name a task: an old one need not know of a new task."""
+    known = connection.sql("select distinct task from all_maintenance order by task").df()["task"]
+    links = connection.sql(
+        f"""select file_name, {SOURCE_ROW}, task from all_task_parts
+        join chosen using (extract_id) order by extract_id, {SOURCE_ROW}"""
+    ).df()
+    for file, rows in links.groupby("file_name", sort=False):
+        refuse_unknown_tasks(Rows(str(file), rows.set_index(SOURCE_ROW)), known.tolist())

@@ -1,0 +1,60 @@
+"""Write the files, commit the run, and only then show the files."""
+
+from data_contracts.records import CONTRACT_RESULTS
+from tasks.step import step
+from warehouse import extracts, outgoing, runs
+from warehouse.inputs import Scope
+from warehouse.publishing import sync_published
+from warehouse.schema import PUBLISHED_TABLES
+from warehouse.summary import IngestSummary, PlanSummary, ingest_summary, plan_summary
+from warehouse.workspace import Run
+
+_EXTRACT_FACTS = ["extract_id", "table_name", "file_name", "sha256", "row_count"]
+
+
+@step("Write the tables")
+def write_tables(run: Run) -> None:
+    for table in PUBLISHED_TABLES:
+        if run.paths(table):
+            outgoing.write_table(run, table)
+
+
+@step("Write the manifest")
+def write_manifest(run: Run, scope: Scope) -> PlanSummary:
+    period = run.settings.history.period
+    summary = plan_summary(run, period.label(scope.as_of))
+    known = extracts.known_extracts(run)
+    used = known.loc[known["extract_id"].isin(scope.extract_ids), _EXTRACT_FACTS]
+    passed = run.read(CONTRACT_RESULTS)["success"]
+    facts = {
+        "as_of": summary.as_of,
+        "period": period,
+        "code_version": runs.code_version(),
+        "settings": run.settings.for_record(),
+        "extracts": used.to_dict("records"),
+        "contracts": {"checks": len(passed), "failed": int((~passed).sum())},
+        "summary": summary.model_dump(exclude={"run_id", "as_of", "folder", "new_extracts"}),
+    }
+    outgoing.write_manifest(run, facts)
+    return summary
+
+
+@step("Commit to the warehouse")
+def commit_plan(run: Run, scope: Scope, summary: PlanSummary) -> None:
+    if run.outgoing.exists():  # a retry finds them moved
+        run.project.archive.mkdir(exist_ok=True)
+        run.outgoing.rename(run.project.archive / run.id)
+    runs.commit(run, summary.model_dump_json(), scope.as_of, publish=True)
+
+
+@step("Publish")
+def publish(run: Run) -> None:
+    with run.warehouse() as connection:
+        sync_published(run.project, connection)
+
+
+@step("Commit to the warehouse")
+def commit_extracts(run: Run) -> IngestSummary:
+    summary = ingest_summary(run)
+    runs.commit(run, summary.model_dump_json())
+    return summary

@@ -1,0 +1,69 @@
+"""What every task has in common: a name, retries of passing faults, and a record of its time."""
+
+import logging
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import duckdb
+import pandas as pd
+from prefect import Task, task
+from prefect.cache_policies import NO_CACHE
+from prefect.runtime import task_run
+
+from data_contracts.records import STEPS
+from warehouse.errors import OperationalError
+from warehouse.runs import now
+from warehouse.workspace import Run
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+_Work = Callable[Concatenate[Run, _Arguments], _Result]
+
+_RETRY_DELAYS: list[float] = [1, 5]
+_LASTING = (FileNotFoundError, PermissionError, IsADirectoryError, NotADirectoryError)
+_log = logging.getLogger("sparecast.progress")
+
+
+def step(
+    title: str,
+) -> Callable[[_Work[_Arguments, _Result]], Task[Concatenate[Run, _Arguments], _Result]]:
+    """Make a task of a function whose first argument is the run.
+
+    ``title`` names it in the UI and on the terminal, and may hold ``{argument}`` fields.
+    """
+
+    def name_run() -> str:
+        arguments = task_run.get_parameters()
+        partition = arguments.get("partition")
+        return title.format(**arguments) + (f", partition {partition + 1}" if partition else "")
+
+    def decorate(work: _Work[_Arguments, _Result]) -> Task[Concatenate[Run, _Arguments], _Result]:
+        @wraps(work)
+        def timed(run: Run, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+            _log.info(name_run())
+            record = {"step": work.__name__, "started_at": now()}
+            try:
+                result = work(run, *args, **kwargs)
+            except duckdb.IOException as error:
+                raise OSError(str(error)) from error
+            except duckdb.OutOfMemoryException as error:
+                raise OperationalError(str(error).partition("\n")[0]) from error
+            run.append(STEPS, pd.DataFrame([record | {"finished_at": now()}]))
+            return result
+
+        return task(
+            task_run_name=name_run,
+            cache_policy=NO_CACHE,
+            persist_result=False,
+            retries=len(_RETRY_DELAYS),
+            retry_delay_seconds=_RETRY_DELAYS,
+            retry_condition_fn=_is_transient,
+        )(timed)
+
+    return decorate
+
+
+def _is_transient(task: Any, task_run: Any, state: Any) -> bool:
+    error = state.result(raise_on_failure=False)
+    return isinstance(error, OSError) and not isinstance(error, _LASTING)

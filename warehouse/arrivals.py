@@ -1,0 +1,84 @@
+"""The files that a run is given or finds in the inbox."""
+
+import time
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from pydantic import Field, field_validator
+
+from data_contracts.inputs import INPUTS
+from data_contracts.reading import find_files
+from sparecast.errors import unknown
+from sparecast.options import Options
+from warehouse.project import Project
+
+_NOT_EXTRACTS = {".tmp", ".part", ".partial", ".filepart", ".crdownload", ".md", ".ini", ".db"}
+
+
+class Sources(Options):
+    """Files to ingest. Each entry is a file, a folder or a glob."""
+
+    tables: dict[str, list[str]] = Field({}, description="By the input table that they hold.")
+    files: list[str] = Field([], description="Recognised from their headings.")
+    append: bool = Field(False, description="Add to earlier extracts, and replace nothing.")
+    known_at: date | None = Field(None, description="When their contents were known, if not today.")
+    inbox: bool = Field(True, description="Also take whatever is new in inbox/.")
+    settled_seconds: float = Field(
+        0, ge=0, description="Leave alone a file in inbox/ that changed more recently than this."
+    )
+
+    @field_validator("tables")
+    @classmethod
+    def _are_inputs(cls, tables: dict[str, list[str]]) -> dict[str, list[str]]:
+        for name in tables.keys() - INPUTS.keys():
+            raise unknown("input table", name, INPUTS)
+        return tables
+
+
+@dataclass(frozen=True)
+class Arrival:
+    path: Path
+    table: str | None
+    """None if its headings must tell."""
+    named: bool
+    """Whether the user gave it to this run, rather than leaving it in the inbox."""
+    appended: bool
+    known_at: date
+
+
+def named_files(sources: Sources) -> list[tuple[str | None, Path]]:
+    given = [*sources.tables.items(), (None, sources.files)]
+    return [(table, path) for table, entries in given if entries for path in find_files(entries)]
+
+
+def find_arrivals(
+    project: Project, sources: Sources, today: date
+) -> tuple[list[Arrival], list[str]]:
+    """The inbox, oldest file first, then the named files; and notices of files left alone."""
+    named = [
+        Arrival(path, table, True, sources.append, sources.known_at or today)
+        for table, path in named_files(sources)
+    ]
+    given = {arrival.path.resolve() for arrival in named}
+    waiting = [path for path in _inbox(project) if sources.inbox and path.resolve() not in given]
+    busy = [p for p in waiting if 0 <= time.time() - p.stat().st_mtime < sources.settled_seconds]
+    dropped = [
+        # A file in inbox/parts/ holds parts, whatever its headings might also fit.
+        Arrival(path, path.parent.name if path.parent.name in INPUTS else None, False, False, today)
+        for path in waiting
+        if path not in busy
+    ]
+    notices = [f"{path.name} may still be being written, and was left alone." for path in busy]
+    return dropped + named, notices
+
+
+def _inbox(project: Project) -> list[Path]:
+    files = [
+        path
+        for path in project.inbox.rglob("*")
+        if path.is_file()
+        and path.suffix.lower() not in _NOT_EXTRACTS
+        and not any(name.startswith((".", "~")) for name in path.relative_to(project.inbox).parts)
+    ]
+    return sorted(files, key=lambda path: (path.stat().st_mtime_ns, path))

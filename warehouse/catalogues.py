@@ -1,0 +1,67 @@
+"""A partition's catalogue as a table, whose list columns are the library's flat arrays."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from data_contracts.results import HISTORY
+from sparecast.arrays import offsets_of
+from sparecast.catalogue import Catalogue
+from sparecast.history import History
+from sparecast.succession import with_inherited_tasks
+from warehouse.inputs import Scope, side_tables
+from warehouse.workspace import Run, to_frame
+
+CATALOGUE, SAMPLE = "catalogue", "learning_sample"
+_HISTORY_COLUMNS = ["starts", "periods", "quantities"]
+
+
+def save_catalogue(run: Run, name: str, partition: int, catalogue: Catalogue) -> None:
+    """Keep the parts with their terms and their netted history. The ledger is not kept."""
+    table = pa.Table.from_pandas(catalogue.parts, preserve_index=False).replace_schema_metadata()
+    for column, values in _history_columns(catalogue).items():
+        table = table.append_column(column, values)
+    run.write(name, table, partition)
+    if name == CATALOGUE:
+        run.write(HISTORY, table.select(HISTORY.names).cast(HISTORY.arrow), partition)
+
+
+def load_catalogue(
+    run: Run, scope: Scope, partition: int | None, name: str = CATALOGUE
+) -> Catalogue:
+    """One partition, or all of them in the order of sku and location."""
+    paths = run.paths(name) if partition is None else [run.path(name, partition)]
+    pieces = [pq.ParquetFile(path).read() for path in paths]
+    table = pa.concat_tables(pieces, promote_options="permissive")
+    if len(pieces) > 1:
+        table = table.sort_by([("sku", "ascending"), ("location", "ascending")])
+    period = run.settings.history.period
+    starts, periods, quantities = (table[column].combine_chunks() for column in _HISTORY_COLUMNS)
+    history = History(
+        offsets=offsets_of(periods.value_lengths().to_numpy().astype(np.int64)),
+        positions=period.numbers(periods.flatten().to_numpy(zero_copy_only=False)) - scope.first,
+        quantities=quantities.flatten().to_numpy().copy(),
+        starts=period.numbers(starts.to_numpy(zero_copy_only=False)) - scope.first,
+        length=scope.as_of - scope.first + 1,
+    )
+    parts = to_frame(table.drop_columns(_HISTORY_COLUMNS))
+    tables = with_inherited_tasks(side_tables(run), parts)
+    return Catalogue(parts, history, period, scope.first, tables)
+
+
+def own_methods(run: Run) -> set[str]:
+    """The methods that parts name for themselves, in any partition."""
+    files = [pq.ParquetFile(path) for path in run.paths(CATALOGUE)]
+    columns = [file.read(["method"])[0] for file in files if "method" in file.schema_arrow.names]
+    return {spec for column in columns for spec in column.unique().to_pylist() if spec}
+
+
+def _history_columns(catalogue: Catalogue) -> dict[str, pa.Array]:
+    history = catalogue.history
+    days = catalogue.period.first_days(catalogue.first + np.arange(history.length + 1))
+    offsets = pa.array(history.offsets, pa.int32())
+    return {
+        "starts": pa.array(days[history.starts]),
+        "periods": pa.ListArray.from_arrays(offsets, pa.array(days[history.positions])),
+        "quantities": pa.ListArray.from_arrays(offsets, pa.array(history.quantities)),
+    }

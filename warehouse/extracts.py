@@ -1,0 +1,216 @@
+"""New files on their way into the warehouse, and the extracts that a run should use."""
+
+import json
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from data_contracts.faults import Fault
+from data_contracts.inputs import INPUTS
+from data_contracts.reading import SOURCE_ROW, Extract
+from data_contracts.records import CONTRACT_RESULTS, EXTRACTS
+from data_contracts.schema import Table
+from sparecast.arrays import Ints
+from sparecast.periods import Period
+from warehouse.arrivals import Arrival
+from warehouse.connection import Connection
+from warehouse.sql import quoted
+from warehouse.workspace import Run, to_frame
+
+FAULTS = "faults"
+_BATCH_ROWS = 2_000_000
+
+ACCUMULATING = ("demand", "receipts", "maintenance")
+"""Tables of events, which build up over extracts. A newer extract replaces any other whole."""
+
+
+@contextmanager
+def with_staged(run: Run) -> Iterator[Connection]:
+    """The warehouse, read-only, as it will be once the run's new extracts are in it.
+
+    The views ``all_extracts`` and ``all_<input>`` stand for ``extracts`` and ``raw.<input>``.
+    """
+    pairs = [("extracts", "extracts", "extracts")]
+    pairs += [(name, f"raw.{name}", f"raw_{name}") for name in INPUTS]
+    with run.warehouse() as connection:
+        for name, stored, staged in pairs:
+            added = f"union all by name from {run.scan(staged)}" if run.paths(staged) else ""
+            connection.execute(f"create temp view all_{name} as from {stored} {added}")
+        yield connection
+
+
+def known_extracts(run: Run) -> pd.DataFrame:
+    """The records of all extracts, stored or staged, oldest first."""
+    with with_staged(run) as connection:
+        return to_frame(connection.sql("from all_extracts order by extract_id").to_arrow_table())
+
+
+def in_use(extracts: pd.DataFrame) -> pd.DataFrame:
+    """Those that were neither withdrawn nor read again."""
+    kept = extracts[extracts["withdrawn_at"].isna()]
+    return kept[~kept["extract_id"].isin(kept["replaces"])]
+
+
+def readings_of(extracts: pd.DataFrame, arrival: Arrival, sha256: str) -> pd.DataFrame:
+    """The extracts made from these bytes. A withdrawn file comes back only if it is named."""
+    same = extracts[extracts["sha256"] == sha256]
+    if arrival.table:
+        same = same[same["table_name"] == arrival.table]
+    return in_use(same) if arrival.named else same
+
+
+def layouts(extracts: pd.DataFrame) -> dict[str, dict[str, str]]:
+    """How the last extract of each table was understood."""
+    kept = in_use(extracts)
+    pairs = zip(kept["table_name"], kept["layout"], strict=True)
+    return {name: json.loads(layout) for name, layout in pairs}
+
+
+def has_rows(run: Run, extract_id: int, extract: Extract) -> bool:
+    """Whether reading a file again gave what the warehouse has of it."""
+    names = quoted(extract.rows.column_names)
+    with with_staged(run) as connection:
+        connection.register("again", _without_copies(extract).rows)
+        stored = f"select {names} from all_{extract.table.name} where extract_id = {extract_id}"
+        again = f"""select {names} from again where {SOURCE_ROW} not in
+            (select {SOURCE_ROW} from quarantine where extract_id = {extract_id})"""
+        different = f"({stored} except {again}) union all ({again} except {stored}) limit 1"
+        return not connection.sql(different).fetchall()
+
+
+def stage(
+    run: Run, extract_id: int, arrival: Arrival, sha256: str, extract: Extract, replaces: int | None
+) -> None:
+    """Put an extract among the run's tables."""
+    extract = _without_copies(extract)
+    rows = extract.rows
+    numbered = rows.append_column(
+        "extract_id", pa.repeat(pa.scalar(extract_id, "int32"), len(rows))
+    )
+    run.write(f"raw_{extract.table.name}", numbered, extract_id)
+    first_date, last_date = _covered_days(extract)
+    record = {
+        "extract_id": extract_id,
+        "table_name": extract.table.name,
+        "file_name": arrival.path.name,
+        "sha256": sha256,
+        "row_count": len(rows),
+        "first_date": first_date,
+        "last_date": last_date,
+        "appended": arrival.appended,
+        "known_at": arrival.known_at,
+        "layout": json.dumps(extract.layout),
+        "left_out": json.dumps(extract.left_out),
+        "read_options": run.settings.input.model_dump_json(),
+        "replaces": replaces,
+        "run_id": run.id,
+    }
+    run.write(EXTRACTS, pd.DataFrame([record]), extract_id)
+
+
+def staged_columns(run: Run, table: Table, extract_id: int) -> list[str]:
+    return list(pq.read_schema(run.path(f"raw_{table.name}", extract_id)).names)
+
+
+def staged_batches(run: Run, table: Table, extract_id: int) -> Iterator[pd.DataFrame]:
+    """The rows, labelled with their numbers in the file. An empty extract is one empty batch."""
+    with pq.ParquetFile(run.path(f"raw_{table.name}", extract_id)) as file:
+        columns = [name for name in file.schema_arrow.names if name != "extract_id"]
+        batches = file.iter_batches(_BATCH_ROWS, columns=columns)
+        for batch in batches if file.metadata.num_rows else [file.read(columns)]:
+            yield to_frame(batch).set_index(SOURCE_ROW, drop=False)
+
+
+def staged_faults(run: Run, extract_id: int) -> list[Fault]:
+    path = run.path(FAULTS, extract_id)
+    stored = pq.ParquetFile(path).read().to_pylist() if path.exists() else []
+    return [Fault(**fault | {"rows": tuple(fault["rows"])}) for fault in stored]
+
+
+def drop_staged_rows(run: Run, table: Table, extract_id: int, rows: Ints, reason: str) -> None:
+    staged = pq.ParquetFile(run.path(f"raw_{table.name}", extract_id)).read()
+    kept = staged.filter(pc.invert(pc.is_in(staged[SOURCE_ROW], pa.array(rows))))
+    run.write(f"raw_{table.name}", kept, extract_id)
+    record = run.read(EXTRACTS, extract_id)
+    left_out = json.dumps(json.loads(record["left_out"].iloc[0]) | {reason: len(rows)})
+    run.write(EXTRACTS, record.assign(row_count=len(kept), left_out=left_out), extract_id)
+
+
+def copy_contract_results(run: Run, connection: Connection) -> None:
+    """An extract is checked once. Each run that uses it keeps a copy of the verdicts."""
+    earlier = connection.sql(
+        f"""select {quoted(CONTRACT_RESULTS.names)} from contract_results
+        semi join chosen using (extract_id, run_id)"""
+    )
+    run.write(CONTRACT_RESULTS, earlier.to_arrow_table().cast(CONTRACT_RESULTS.arrow), 0)
+
+
+def _without_copies(extract: Extract) -> Extract:
+    """In a table with a key, a row that repeats another in every cell says nothing new."""
+    if not extract.table.key:
+        return extract
+    cells = [name for name in extract.rows.column_names if name != SOURCE_ROW]
+    firsts = extract.rows.group_by(cells).aggregate([(SOURCE_ROW, "min")])[f"{SOURCE_ROW}_min"]
+    if not (copies := len(extract.rows) - len(firsts)):
+        return extract
+    rows = extract.rows.filter(pc.is_in(extract.rows[SOURCE_ROW], firsts))
+    return replace(extract, rows=rows, left_out=extract.left_out | {"exact copy": copies})
+
+
+def _covered_days(extract: Extract) -> tuple[date | None, date | None]:
+    """The extract's span. Monthly totals cover whole months, whichever end they are dated at."""
+    if extract.span is None:
+        return None, None
+    first, last = extract.span
+    days: list[date] = [first, last, *pc.unique(extract.rows["date"]).to_pylist()]
+    monthly = first != last and any(
+        all((day + timedelta(days=shift)).day == 1 for day in days) for shift in (0, 1)
+    )
+    if not monthly:
+        return first, last
+    return first.replace(day=1), Period.MONTH.last_day(Period.MONTH.number(last))
+
+
+def choose_extracts(
+    extracts: pd.DataFrame, named: Collection[int] = (), known_by: date | None = None
+) -> tuple[list[int], list[str]]:
+    """The extracts for a run, and notices of any that were passed over.
+
+    Args:
+        named: extracts whose files the user gave to this run. They are used even if newer ones
+            of a table that is replaced whole have come since.
+        known_by: leave out versions of the maintenance plan that were not known on this day.
+    """
+    chosen: list[int] = []
+    notices: list[str] = []
+    for name, versions in in_use(extracts).groupby("table_name"):
+        given = versions["extract_id"].isin(named)
+        if name == "maintenance" and known_by is not None:
+            known = versions["known_at"] <= pd.Timestamp(known_by)
+            if not known.any():
+                notices.append(
+                    f"No version of the maintenance plan was known by {known_by}, so the newest "
+                    "was used, as if the plan had been perfect."
+                )
+            elif not known.all():
+                notices.append(f"The maintenance plan was used as it was known on {known_by}.")
+                versions = versions[known]
+        elif name not in ACCUMULATING:
+            replacing = versions[~versions["appended"]]
+            current = versions
+            if not replacing.empty:
+                batch = versions["run_id"] == replacing["run_id"].iloc[-1]
+                current = versions[batch.cummax()]
+            wanted = set(versions.loc[given & ~versions["appended"], "extract_id"])
+            if wanted - set(current["extract_id"]):
+                notices.append(f"This run uses the {name} file that it was given, not the newest.")
+                current = versions[given]
+            versions = current
+        chosen += versions["extract_id"].tolist()
+    return sorted(chosen), notices

@@ -1,0 +1,61 @@
+"""One writer to a project at a time. The system frees the lock when its holder dies."""
+
+import logging
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from warehouse.errors import BusyError
+from warehouse.project import Project
+
+_log = logging.getLogger("sparecast.progress")
+
+
+@contextmanager
+def writer_lock(project: Project, purpose: str, wait: float) -> Iterator[None]:
+    """Hold the project. A thread that holds it may take it again, as a backfill's periods do."""
+    project.internal.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(project.internal / "writer.lock", is_singleton=True)
+    note = project.internal / "writer.txt"
+
+    def holder() -> str:
+        with suppress(OSError):
+            return note.read_text(encoding="utf-8")
+        return "another run"
+
+    try:
+        lock.acquire(timeout=min(wait, 1))
+    except Timeout:
+        _log.info("Waiting for %s", holder())
+        try:
+            lock.acquire(timeout=max(wait - 1, 0))
+        except Timeout:
+            raise BusyError(
+                f"{project.root} is held by {holder()}, and still was after {wait:g} s. "
+                "Try again when that has ended, or raise compute.writer_wait_seconds."
+            ) from None
+    try:
+        if lock.lock_counter == 1:
+            since = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
+            text = f"sparecast {purpose} (process {os.getpid()} on {socket.gethostname()}, {since})"
+            note.write_text(text, encoding="utf-8")
+        yield
+    finally:
+        lock.release()
+
+
+def has_writer(project: Project) -> bool:
+    return is_held(project.internal / "writer.lock")
+
+
+def is_held(lock: Path) -> bool:
+    try:
+        with FileLock(lock).acquire(blocking=False):
+            return False
+    except OSError:  # a timeout, or a reader without the right to write, who cannot tell
+        return True

@@ -1,0 +1,109 @@
+"""The folders under ``published/``. The warehouse says which run each must hold.
+
+A run archives its files, commits, and only then swaps the folders, each in one step. If it dies
+before the commit nothing has changed; if after, the next run finishes the swap.
+"""
+
+import ctypes
+import json
+import os
+import shutil
+import sys
+from datetime import date
+from pathlib import Path
+
+from warehouse.connection import Connection
+from warehouse.project import Project
+
+LATEST, MANIFEST = "latest", "manifest.json"
+_AT_FDCWD, _EXCHANGE = -100, 2
+
+
+def record_publication(
+    connection: Connection, run_id: str, as_of: str, last_day: date, *, force_latest: bool = False
+) -> None:
+    """Make a run its period's, and the latest too unless a later period is."""
+    connection.execute(
+        """insert into publications
+        select coalesce(max(sequence), 0) + 1, $run_id, $as_of, $last_day,
+            $force or coalesce($last_day >= arg_max(last_day, sequence) filter (is_latest), true),
+            timezone('UTC', current_timestamp)
+        from publications""",
+        {"run_id": run_id, "as_of": as_of, "last_day": last_day, "force": force_latest},
+    )
+
+
+def sync_published(project: Project, connection: Connection, undo: str | None = None) -> None:
+    """Bring the folders in line with the last publication, and take the run ``undo`` out."""
+    in_force = connection.sql("select as_of, run_id, is_latest from published_runs").fetchall()
+    wanted = {
+        name: run_id
+        for as_of, run_id, is_latest in in_force
+        for name in ([as_of, LATEST] if is_latest else [as_of])
+    }
+    newest = connection.sql("select as_of from publications order by sequence desc limit 1")
+    names = [as_of for (as_of,) in newest.fetchall()]
+    if undo:
+        names += [path.name for path in project.published.glob("*") if _run_in(path) == undo]
+    stale = {
+        name: wanted.get(name)
+        for name in (*names, LATEST)
+        if (name in wanted or name in names)
+        and _run_in(project.published / name) != wanted.get(name)
+    }
+    if stale:
+        _replace_folders(project, stale)
+    unfinished = connection.sql("select run_id from runs where status in ('failed', 'crashed')")
+    for (run_id,) in unfinished.fetchall():
+        shutil.rmtree(project.archive / run_id, ignore_errors=True)
+
+
+def _replace_folders(project: Project, runs: dict[str, str | None]) -> None:
+    project.published.mkdir(exist_ok=True)
+    # A rename cannot cross file systems, and published/ may be a mount of its own.
+    same_device = project.published.stat().st_dev == project.internal.stat().st_dev
+    staging = project.internal / "incoming" if same_device else project.published / ".incoming"
+    shutil.rmtree(staging, ignore_errors=True)
+    staging.mkdir()
+    try:
+        present = {
+            name: run for name, run in runs.items() if run and (project.archive / run).exists()
+        }
+        # Every copy is made before any swap, so that a full disk changes nothing.
+        for name, run_id in present.items():
+            shutil.copytree(project.archive / run_id, staging / name, copy_function=_copy_durably)
+        for name, run in runs.items():
+            if name in present:
+                _swap(staging / name, project.published / name)
+            elif run is None:
+                (project.published / name).rename(staging / name)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _run_in(folder: Path) -> str | None:
+    try:
+        return str(json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["run_id"])
+    except (OSError, ValueError, KeyError):
+        return None
+
+
+def _copy_durably(source: str, target: str) -> None:
+    shutil.copyfile(source, target)
+    with Path(target).open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def _swap(new: Path, target: Path) -> None:
+    """Put ``new`` in the place of ``target``, with no moment at which neither is there.
+
+    Python has no call for that. Where the system has none either, the gap is two renames long.
+    """
+    if target.exists():
+        paths = os.fsencode(new), os.fsencode(target)
+        if sys.platform == "linux":
+            exchange = getattr(ctypes.CDLL(None), "renameat2", None)
+            if exchange and exchange(_AT_FDCWD, paths[0], _AT_FDCWD, paths[1], _EXCHANGE) == 0:
+                return
+        target.rename(new.with_name(f"{new.name}.old"))
+    new.rename(target)

@@ -1,0 +1,55 @@
+"""``sparecast.toml``. Each section is declared beside the code that it steers."""
+
+import tomllib
+from typing import Any
+
+from data_contracts.options import ContractOptions
+from data_contracts.reading.options import ReadOptions
+from sparecast.backtesting.options import BacktestOptions
+from sparecast.errors import InputError
+from sparecast.options import Options
+from sparecast.outputs.options import OutputSettings
+from sparecast.policies.options import PlanOptions
+from warehouse.project import Project
+from warehouse.settings.operations import OperationSettings
+from warehouse.settings.pipeline import ComputeOptions, HistoryOptions
+
+Overrides = dict[str, dict[str, Any]]
+"""Values that flags give, by section; None is "not given"."""
+
+
+class _PlanningSettings(Options):
+    plan: PlanOptions = PlanOptions()
+    history: HistoryOptions = HistoryOptions()
+    input: ReadOptions = ReadOptions()
+    contracts: ContractOptions = ContractOptions()
+    backtest: BacktestOptions = BacktestOptions()
+    compute: ComputeOptions = ComputeOptions()
+
+
+class Settings(OperationSettings, OutputSettings, _PlanningSettings):
+    def overridden(self, overrides: Overrides) -> "Settings":
+        sections = self.model_dump(exclude_unset=True)
+        for name, values in overrides.items():
+            given = {key: value for key, value in values.items() if value is not None}
+            merged = sections.get(name, {}) | given
+            sections[name] = self.plan.overridden(**given) if name == "plan" else merged
+        return self.parse(sections)
+
+    def for_record(self) -> dict[str, Any]:
+        """For files that are passed around: without the sections that may hold addresses."""
+        return self.model_dump(mode="json", exclude={"compute", *OperationSettings.model_fields})
+
+
+def load_settings(project: Project, overrides: Overrides | None = None) -> Settings:
+    """The project's settings, or the defaults if it has no file, with flags on top."""
+    file = project.settings_file
+    try:
+        values = tomllib.loads(file.read_text(encoding="utf-8-sig")) if file.is_file() else {}
+        settings = Settings.parse(values)
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError, InputError) as error:
+        raise InputError(f"{file}: {error}") from None
+    profile = settings.input.profile
+    if profile and (project.root / profile).is_file():
+        settings = settings.overridden({"input": {"profile": str(project.root / profile)}})
+    return settings.overridden(overrides or {})
