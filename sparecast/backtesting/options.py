@@ -28,7 +28,9 @@ class BacktestOptions(Options):
         examples=[12],
     )
     fill_rates: tuple[_Chance, ...] = Field(
-        FILL_RATES, description="The targets that trace each curve of stock against fill."
+        FILL_RATES,
+        min_length=1,
+        description="The targets that trace each curve of stock against fill.",
     )
     quantiles: tuple[_Chance, ...] | None = Field(
         None,

@@ -18,6 +18,7 @@ _STOCK = (
 _EQUAL_FILL = (
     *("method", "reference", "target", "by", "group", "parts", "fill_rate"),
     *("reference_stock_value", "stock_value", "stock_ratio", "stock_ratio_low", "stock_ratio_high"),
+    "fill_rate_at_equal_stock",
 )
 
 
@@ -33,6 +34,8 @@ class Backtest:
     """``stock`` for all parts, by demand class and by criticality."""
     equal_fill_by_group: pd.DataFrame = field(repr=False)
     methods: tuple[str, ...]
+    target: float
+    """The fill-rate target that the page and the findings dwell on."""
     first_period: str
     last_period: str
     periods: int

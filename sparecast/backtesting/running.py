@@ -165,6 +165,7 @@ def backtest_catalogue(
         stock_by_group=stock,
         equal_fill_by_group=equal_fill,
         methods=tuple(methods),
+        target=min(options.fill_rates, key=lambda fill: abs(fill - (plan.fill_rate or 0.95))),
         first_period=holdout.label(holdout.origins[0]),
         last_period=holdout.label(holdout.origins[-1]),
         periods=len(holdout.origins),

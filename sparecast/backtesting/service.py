@@ -75,15 +75,28 @@ def stock_at(fills: Floats, curve: Resampled) -> Floats:
     the answer is missing.
     """
     stocks = np.full(fills.shape, np.nan)
-    for row, (fill, stock) in enumerate(zip(curve["fill_rate"], curve["stock_value"], strict=True)):
-        order = np.lexsort((-fill, stock))
-        # More stock for no more fill is no part of the curve.
-        gains = order[np.diff(np.maximum.accumulate(fill[order]), prepend=-1) > 0]
-        gains = gains[stock[gains] > 0]
-        if gains.size:
-            logs = np.interp(fills[row], fill[gains], np.log(stock[gains]), np.nan, np.nan)
-            stocks[row] = np.exp(logs)
+    for row, points in enumerate(zip(curve["fill_rate"], curve["stock_value"], strict=True)):
+        fill, stock = _frontier(*points)
+        if fill.size:
+            stocks[row] = np.exp(np.interp(fills[row], fill, np.log(stock), np.nan, np.nan))
     return stocks
+
+
+def fill_at(stocks: Floats, curve: Resampled) -> Floats:
+    """The same line read the other way, for the parts as they are."""
+    fill, stock = _frontier(curve["fill_rate"][0], curve["stock_value"][0])
+    if not fill.size:
+        return np.full(stocks.shape, np.nan)
+    logs = np.log(np.where(stocks > 0, stocks, np.nan))
+    return np.asarray(np.interp(logs, np.log(stock), fill, np.nan, np.nan))
+
+
+def _frontier(fill: Floats, stock: Floats) -> tuple[Floats, Floats]:
+    """More stock for no more fill is no part of a curve."""
+    order = np.lexsort((-fill, stock))
+    gains = order[np.diff(np.maximum.accumulate(fill[order]), prepend=-1) > 0]
+    gains = gains[stock[gains] > 0]
+    return fill[gains], stock[gains]
 
 
 def at_equal_fill(curve: Resampled, reference: Resampled) -> dict[str, Floats]:
@@ -98,4 +111,5 @@ def at_equal_fill(curve: Resampled, reference: Resampled) -> dict[str, Floats]:
         "stock_ratio": ratio[0],
         "stock_ratio_low": low,
         "stock_ratio_high": high,
+        "fill_rate_at_equal_stock": fill_at(reference["stock_value"][0], curve),
     }

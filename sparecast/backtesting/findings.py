@@ -1,0 +1,107 @@
+"""A backtest in a few sentences, which claim no more than its intervals allow."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sparecast.backtesting.curves import CURRENT
+from sparecast.backtesting.result import Backtest
+from sparecast.pages.formats import compact, number, percent
+
+Row = dict[Any, Any]
+
+
+def findings(result: Backtest) -> list[str]:
+    if result.stock.empty:
+        return [*_most_accurate(result), "No part has a lead time, so no stock was replayed."]
+    if result.stock["fill_rate"].isna().all():
+        return [f"No part had any demand in these {result.period}s, so service cannot be judged."]
+    return [*_against_today(result), *_delivered(result), *_against_reference(result)]
+
+
+def at_target(result: Backtest, frame: pd.DataFrame) -> list[Row]:
+    """The rows of a frame that are about the main target, and then those about today's levels."""
+    chosen = frame[(frame["target"] == result.target) | frame["target"].isna()]
+    return chosen.to_dict("records")
+
+
+def leanest(result: Backtest, reference: str) -> Row | None:
+    """The method that needs the least stock for the fill of ``reference``, if any reaches it."""
+    rows = at_target(result, result.equal_fill.dropna(subset="stock_ratio"))
+    rivals = [row for row in rows if row["reference"] == reference]
+    return min(rivals, key=lambda row: row["stock_ratio"], default=None)
+
+
+def stock_text(result: Backtest, value: float) -> str:
+    return (
+        f"stock worth {compact(value)}" if result.is_priced else f"{compact(value)} units of stock"
+    )
+
+
+def target_text(target: float) -> str:
+    return f"{100 * target:.6g}%"
+
+
+def change_text(ratio: float) -> str:
+    """0.75 is −25%."""
+    return ("+" if ratio >= 1.005 else "") + percent(ratio - 1, 0)
+
+
+def _against_today(result: Backtest) -> list[str]:
+    today = next((row for row in at_target(result, result.stock) if row["method"] == CURRENT), None)
+    if today is None or np.isnan(today["fill_rate"]):
+        return []
+    some = f", which {today['parts']:,} of the parts have," * (today["parts"] < result.parts)
+    text = (
+        f"Today's levels{some} would have served {percent(today['fill_rate'])} of demand at once, "
+        f"from {stock_text(result, today['stock_value'])}. "
+    )
+    if (best := leanest(result, CURRENT)) is None:
+        return [text + "That fill lies beyond the ends of every method's curve."]
+    text += f"For the same fill, {_needs(best)}."
+    if best["fill_rate_at_equal_stock"] > best["fill_rate"]:
+        text += f" With the same stock it serves {percent(best['fill_rate_at_equal_stock'])}."
+    return [text]
+
+
+def _delivered(result: Backtest) -> list[str]:
+    rows = [row for row in at_target(result, result.stock) if row["method"] != CURRENT]
+    rows.sort(key=lambda row: abs(row["fill_rate"] - result.target))
+    nearest, furthest = rows[0], rows[-1]
+    text = (
+        f"Asked for a fill rate of {target_text(result.target)}, {nearest['method']} delivered "
+        f"{percent(nearest['fill_rate'])} from {stock_text(result, nearest['stock_value'])}."
+    )
+    if len(rows) > 1:
+        which = f", the furthest off of the {len(rows)} methods," * (len(rows) > 2)
+        text += (
+            f" {furthest['method']}{which} delivered {percent(furthest['fill_rate'])} from "
+            f"{stock_text(result, furthest['stock_value'])}."
+        )
+    return [text]
+
+
+def _against_reference(result: Backtest) -> list[str]:
+    if (best := leanest(result, result.methods[0])) is None:
+        return []
+    return [
+        f"For the {percent(best['fill_rate'])} that {best['reference']} reached, {_needs(best)}."
+    ]
+
+
+def _needs(row: Row) -> str:
+    ratio, low, high = row["stock_ratio"], row["stock_ratio_low"], row["stock_ratio_high"]
+    amount = f"{percent(abs(ratio - 1), 0)} {'less' if ratio < 1 else 'more'}"
+    text = f"{row['method']} needs {'as much' if abs(ratio - 1) < 0.005 else amount} stock"
+    if np.isnan(low):
+        return text
+    doubt = ", so the difference may be chance" if low <= 1 <= high else ""
+    return f"{text} (95% interval {change_text(low)} to {change_text(high)}{doubt})"
+
+
+def _most_accurate(result: Backtest) -> list[str]:
+    first = result.accuracy.drop_duplicates("method").dropna(subset="rmsse")
+    rows = first.sort_values("rmsse", kind="stable").to_dict("records")
+    listed = ", ".join(f"{row['method']} {number(row['rmsse'], 3)}" for row in rows)
+    return [f"Scaled forecast error (RMSSE), lowest first: {listed}."] if rows else []

@@ -1,0 +1,141 @@
+"""A backtest as one HTML page."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from markupsafe import Markup
+
+from sparecast.backtesting.curves import ALL, CURRENT, WITH_CURRENT
+from sparecast.backtesting.findings import (
+    Row,
+    at_target,
+    change_text,
+    findings,
+    leanest,
+    target_text,
+)
+from sparecast.backtesting.result import Backtest
+from sparecast.pages import render
+from sparecast.pages.charts import COLOURS, Axis, Series, Size, chart, legend
+from sparecast.pages.formats import compact, percent
+
+TODAY = "today's levels"
+_SPLITS = {"demand_class": "demand class", "criticality": "criticality"}
+_MOST_CHARTS = 12
+_FILL = Axis("Fill rate achieved", target_text)
+
+
+@dataclass(frozen=True)
+class Split:
+    """The results by one label of the parts."""
+
+    name: str
+    title: str
+    charts: list[Markup]
+    rows: list[Row]
+
+
+def page(result: Backtest) -> str:
+    groups, colours = result.stock_by_group, _colours(result)
+    whole, subset = (groups[groups["by"] == by] for by in (ALL, WITH_CURRENT))
+    equal = result.equal_fill
+    return render(
+        "backtest.html",
+        result=result,
+        findings=findings(result),
+        colours={name: f"c{place}" for name, place in colours.items()} | {CURRENT: "ink"},
+        names={name: name for name in result.methods} | {CURRENT: TODAY},
+        target_text=target_text,
+        change_text=change_text,
+        headline=at_target(result, result.stock),
+        best=leanest(result, CURRENT) or leanest(result, result.methods[0]),
+        curves=_curves(result, whole, "wide"),
+        subset_curves=_curves(result, subset, "wide") if len(subset) else None,
+        promise=_promise(result),
+        legend=legend(_series(result, whole)),
+        stock=result.stock.to_dict("records"),
+        against_today=equal[equal["reference"] == CURRENT].to_dict("records"),
+        against_first=[
+            (target, rows.to_dict("records")) for target, rows in equal.groupby("target")
+        ],
+        splits=[_split(result, by) for by in _SPLITS if (groups["by"] == by).any()],
+        accuracy=[
+            (horizon, rows.to_dict("records"))
+            for horizon, rows in result.accuracy.groupby("horizon", sort=False)
+        ],
+        chances=[
+            name.removeprefix("coverage_") for name in result.accuracy.filter(like="coverage_")
+        ],
+    )
+
+
+def _colours(result: Backtest) -> dict[str, int]:
+    return {method: place % COLOURS for place, method in enumerate(result.methods)}
+
+
+def _series(result: Backtest, rows: pd.DataFrame) -> list[Series]:
+    """A curve for each method, and a point for today's levels if they cover the same parts."""
+    series, colours = [], _colours(result)
+    for method, own in rows[rows["parts"] == rows["parts"].max()].groupby("method", sort=False):
+        is_today = method == CURRENT
+        marked = (own["target"] == result.target) | is_today
+        series.append(
+            Series(
+                TODAY if is_today else str(method),
+                own["fill_rate"],
+                own["stock_value"],
+                "points" if is_today else "curve",
+                "ink" if is_today else colours[str(method)],
+                x_interval=(own["fill_rate_low"].where(marked), own["fill_rate_high"]),
+                y_interval=(own["stock_value_low"], own["stock_value_high"]),
+                tips=[_tip(row) for row in own.to_dict("records")],
+            )
+        )
+    return series
+
+
+def _tip(row: Row) -> str:
+    is_today = row["method"] == CURRENT
+    who = TODAY if is_today else f"{row['method']} asked for {target_text(row['target'])}"
+    return f"{who}: fill {percent(row['fill_rate'])}, stock {compact(row['stock_value'])}"
+
+
+def _curves(result: Backtest, rows: pd.DataFrame, size: Size, title: str = "") -> Markup:
+    stock = Axis(f"Mean stock {'value' if result.is_priced else 'in units'}", log=True)
+    series = _series(result, rows)
+    return chart(series, x=_FILL, y=stock, title=title, size=size, with_legend=size == "wide")
+
+
+def _promise(result: Backtest) -> Markup:
+    """Achieved against target fill: a method that keeps its word lies on the diagonal."""
+    stock = result.stock.dropna(subset="target")
+    ends = [stock["target"].min(), stock["target"].max()]
+    series = [Series("as asked", ends, ends, "dashed", "grey")]
+    for method, colour in _colours(result).items():
+        own = stock[stock["method"] == method]
+        series.append(
+            Series(
+                method,
+                own["target"],
+                own["fill_rate"],
+                colour=colour,
+                y_interval=(own["fill_rate_low"], own["fill_rate_high"]),
+                tips=[_tip(row) for row in own.to_dict("records")],
+            )
+        )
+    return chart(series, x=Axis("Fill rate asked for", target_text), y=_FILL)
+
+
+def _split(result: Backtest, by: str) -> Split:
+    rows = result.stock_by_group[result.stock_by_group["by"] == by]
+    rows = rows.assign(group=rows["group"].replace("", "none"))
+    sizes = rows.dropna(subset="fill_rate").groupby("group")["parts"].max()
+    charts = [
+        _curves(result, rows[rows["group"] == name], "small", f"{name} · {_parts(parts)}")
+        for name, parts in sizes.nlargest(_MOST_CHARTS).sort_index().items()
+    ]
+    return Split(by, _SPLITS[by], charts, at_target(result, rows))
+
+
+def _parts(count: int) -> str:
+    return f"{count:,} part{'s' * (count != 1)}"
