@@ -1,5 +1,7 @@
 """Seeded shutdowns and maintenance-driven catalogues for the maintenance benchmarks."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -63,6 +65,23 @@ def long_rows(matrix, names, key, value):
     )
     dates = pd.date_range("2020-01", periods=matrix.shape[1], freq="MS")
     return pd.DataFrame({key: names[row], "date": dates[month], value: matrix[row, month]})
+
+
+def as_planned(catalogue, months, ahead, late=0):
+    """The catalogue after its first ``months``, with the plan for the next ``ahead`` of that time.
+
+    The tasks in each row of ``maintenance`` are done ``late`` months after they were planned. Those
+    that are overdue stand in the plan for the coming month.
+    """
+    rows = catalogue.tables["maintenance"]
+    month = catalogue.period.numbers(rows["date"].to_numpy()) - catalogue.first
+    planned = np.where(month < months, month, np.maximum(month - late, months))
+    last = months + ahead - 1
+    known = rows.assign(
+        date=catalogue.period.first_days(catalogue.first + np.minimum(planned, last)),
+        count=rows["count"] * (planned <= last),
+    )
+    return replace(catalogue.until(months), tables={**catalogue.tables, "maintenance": known})
 
 
 def workshop_rmse(folder, method, *, with_plan=True):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sparecast.forecasting import forecast
     from sparecast.maintenance.ordering import optimal_order
     from sparecast.planning import plan
-    from sparecast.shutdown import plan_shutdown
+    from sparecast.shutdown.planning import plan_shutdown
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,7 +35,7 @@ _HOMES = {
     "forecast": "forecasting",
     "optimal_order": "maintenance.ordering",
     "plan": "planning",
-    "plan_shutdown": "shutdown",
+    "plan_shutdown": "shutdown.planning",
 }
 
 

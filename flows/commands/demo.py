@@ -31,4 +31,5 @@ def demo(
     say(f"Open {Path(summary.folder) / 'report.html'}, or try")
     say(f"  sparecast explain OVH-1001 --project {folder}")
     say(f"  sparecast backtest --project {folder}")
+    say(f"  sparecast shutdown --project {folder}")
     say(f"  sparecast serve --project {folder}")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from flows.demo.catalogue import storeroom
-from flows.demo.maintenance import maintenance_demo, shutdown_demo
+from flows.demo.maintenance import maintenance_demo, shutdown_demo, with_shutdown_terms
 from sparecast.errors import InputError
 from warehouse.project import Project
 
@@ -23,7 +23,9 @@ def write_demo(project: Project) -> None:
             f"{project.root} is not empty, and invented demand must not mix with yours. "
             "Name a new folder: sparecast demo DIR."
         )
-    project.create()
+    if project.create():
+        text = project.settings_file.read_text(encoding="utf-8")
+        project.settings_file.write_text(with_shutdown_terms(text), encoding="utf-8")
     project.internal.mkdir(exist_ok=True)
     marker.touch()
     rng = np.random.default_rng(_SEED)

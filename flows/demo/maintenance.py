@@ -1,5 +1,7 @@
 """The demo's maintenance plan, the parts that it drives, and a small shutdown. All invented."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -68,6 +70,8 @@ _USES = (
     ("pump overhaul", "OVH-6002", 1, 0.3),
 )
 
+_SHUTDOWN_TERMS = {"deadline": 13, "overtime_cost": 40_000}
+
 _ACTIVITIES = (
     ("cool down", 1.5, ""),
     ("blind and purge", 1, "cool down"),
@@ -117,7 +121,7 @@ def maintenance_demo(months: pd.DatetimeIndex, rng: np.random.Generator) -> dict
 
 
 def shutdown_demo() -> dict[str, pd.DataFrame]:
-    """Twelve days of work on a distillation unit, for a deadline of 13 and 40,000 a day over."""
+    """Twelve days of work on a distillation unit."""
     risk = ["activity", "sku", "probability", "order_cost", "emergency_cost", "delay_days"]
     return {
         "activities": pd.DataFrame(
@@ -125,6 +129,13 @@ def shutdown_demo() -> dict[str, pd.DataFrame]:
         ),
         "risks": pd.DataFrame(_RISKS, columns=[*risk, "quantity"]),
     }
+
+
+def with_shutdown_terms(settings: str) -> str:
+    """The text of a new settings file, with the terms of that shutdown switched on."""
+    for name, value in _SHUTDOWN_TERMS.items():
+        settings = re.sub(rf"(?m)^#{name} = .*", f"{name} = {value}", settings)
+    return settings
 
 
 def _task_counts(past: int, total: int, rng: np.random.Generator) -> dict[str, Ints]:

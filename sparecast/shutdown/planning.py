@@ -7,6 +7,7 @@ import pandas as pd
 
 from sparecast.arrays import Flags
 from sparecast.maintenance.checks import Rows, amount
+from sparecast.shutdown.network import TOLERANCE
 from sparecast.shutdown.pricing import Price, price
 from sparecast.shutdown.scenarios import MOST_ENUMERATED
 from sparecast.shutdown.solving import best_by_enumeration, best_by_sampling
@@ -26,10 +27,15 @@ class ShutdownPlan:
     on_time_probability: float
     planned_days: float
     """How long the shutdown takes if no part is missing."""
+    deadline: float
     exact: bool
     """Whether every choice was priced, so that the orders are proven the best."""
     rules: pd.DataFrame
     """These orders (``best``) beside ``nothing``, ``everything`` and ``critical_path``."""
+
+    @property
+    def is_late_anyway(self) -> bool:
+        return self.planned_days > self.deadline + TOLERANCE
 
 
 def plan_shutdown(
@@ -88,6 +94,7 @@ def plan_from_rows(
         (best.cost_low, best.cost_high),
         best.on_time_probability,
         float(shutdown.planned_ends.max()),
+        shutdown.deadline,
         exact,
         pd.DataFrame([{"rule": rule, **priced._asdict()} for rule, priced in prices.items()]),
     )

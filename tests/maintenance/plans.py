@@ -1,4 +1,4 @@
-"""Small monthly plans for tests."""
+"""Small monthly plans, and a small shutdown."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,8 @@ from sparecast.assembly import catalogue_of
 from sparecast.distributions.base import Grid
 from sparecast.methods import parse_method
 from tests.samples import monthly
+
+RISK = ["activity", "sku", "probability", "order_cost", "emergency_cost", "delay_days"]
 
 
 def inputs(demand, links=None, **tasks):
@@ -33,3 +35,27 @@ def masses(model, periods, count):
     """P(D = 0), ..., P(D = count - 1) of a model's only part."""
     grid = Grid(np.array([0, count]), np.arange(count, dtype=float))
     return -np.diff(model.over(np.array([periods])).tail(grid).survival, prepend=1)
+
+
+def four_jobs():
+    jobs = ["pump", "valve", "exchanger", "paint"]
+    return {
+        "activities": pd.DataFrame(
+            {
+                "activity": ["open", *jobs, "close"],
+                "duration_days": [2, 5, 3, 4, 1, 1],
+                "predecessors": [None, *["open"] * 4, "; ".join(jobs)],
+            }
+        ),
+        "risks": pd.DataFrame(
+            [
+                ("pump", "seal", 0.05, 900, 1500, 4),
+                ("valve", "seat", 0.10, 700, 1000, 5),
+                ("exchanger", "bundle", 0.02, 2500, 4000, 10),
+                ("paint", "primer", 0.30, 100, 500, 2),
+            ],
+            columns=RISK,
+        ),
+        "deadline": 8,
+        "overtime_cost": 5000,
+    }

@@ -7,32 +7,7 @@ import pytest
 from benchmarks.maintenance_data import random_shutdown
 from sparecast import InputError, plan_shutdown
 from sparecast.shutdown import planning, pricing
-
-RISK = ["activity", "sku", "probability", "order_cost", "emergency_cost", "delay_days"]
-
-
-def four_jobs():
-    jobs = ["pump", "valve", "exchanger", "paint"]
-    return {
-        "activities": pd.DataFrame(
-            {
-                "activity": ["open", *jobs, "close"],
-                "duration_days": [2, 5, 3, 4, 1, 1],
-                "predecessors": [None, *["open"] * 4, "; ".join(jobs)],
-            }
-        ),
-        "risks": pd.DataFrame(
-            [
-                ("pump", "seal", 0.05, 900, 1500, 4),
-                ("valve", "seat", 0.10, 700, 1000, 5),
-                ("exchanger", "bundle", 0.02, 2500, 4000, 10),
-                ("paint", "primer", 0.30, 100, 500, 2),
-            ],
-            columns=RISK,
-        ),
-        "deadline": 8,
-        "overtime_cost": 5000,
-    }
+from tests.maintenance.plans import RISK, four_jobs
 
 
 def test_the_worked_example():

@@ -10,6 +10,7 @@ from sparecast.errors import InputError
 from sparecast.options import Options
 from sparecast.outputs.options import OutputSettings
 from sparecast.policies.options import PlanOptions
+from sparecast.shutdown.options import ShutdownOptions
 from warehouse.project import Project
 from warehouse.settings.operations import OperationSettings
 from warehouse.settings.pipeline import ComputeOptions, HistoryOptions
@@ -24,6 +25,7 @@ class _PlanningSettings(Options):
     input: ReadOptions = ReadOptions()
     contracts: ContractOptions = ContractOptions()
     backtest: BacktestOptions = BacktestOptions()
+    shutdown: ShutdownOptions = ShutdownOptions()
     compute: ComputeOptions = ComputeOptions()
 
 

@@ -1,0 +1,16 @@
+"""The terms of a project's next shutdown."""
+
+from pydantic import Field
+
+from sparecast.options import Options
+
+
+class ShutdownOptions(Options):
+    """The terms of `sparecast shutdown`."""
+
+    deadline: float | None = Field(
+        None, ge=0, description="Days from the start by which it must end.", examples=[21]
+    )
+    overtime_cost: float | None = Field(
+        None, ge=0, description="Cost of each day past the deadline.", examples=[50_000]
+    )
