@@ -6,14 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sparecast.arrays import Ints
 from sparecast.catalogue import Catalogue
 from sparecast.errors import DataWarning, InputError
-from sparecast.frames import KEY, DemandRows, days_of, demand_rows, numbers, standard_table
+from sparecast.frames import (
+    KEY,
+    DemandRows,
+    days_of,
+    demand_rows,
+    key_codes,
+    numbers,
+    run_heads,
+    standard_table,
+)
 from sparecast.history import History
 from sparecast.ledger import Ledger, held_back_notice, parts_notice, returns_notice
-from sparecast.maintenance.checks import check_plan
+from sparecast.maintenance.checks import check_plan, unlinked_tasks_notice
 from sparecast.periods import Period
 from sparecast.succession import final_successors, with_inherited_tasks
 from sparecast.units import in_stock_units
@@ -114,6 +125,7 @@ def assemble(
     notices = [
         *held_back_notice(withheld),
         *returns_notice(table, excess),
+        *unlinked_tasks_notice(tables),
         *parts_notice(
             "Demand before active_from was left out", table.take(np.unique(source[early]))
         ),
@@ -176,15 +188,24 @@ def _located(keys: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
 def _part_table(seen: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
     """Every part that has a row or is listed, with its attributes."""
     # A row without a location describes the part everywhere, and is no place of its own.
-    placed = pd.concat([seen["sku"], listed.loc[listed["location"] != "", "sku"]])
-    own = listed.loc[(listed["location"] != "") | ~listed["sku"].isin(placed), KEY]
+    located = (listed["location"] != "").to_numpy()
+    placed = pd.concat([seen[["sku"]], listed.loc[located, ["sku"]]])
+    own = listed.loc[located | (_rows_of(placed, listed, ["sku"]) < 0), KEY]
     keys = pd.concat([seen, own.assign(first_seen=_NEVER)])
-    table = keys.groupby(KEY, as_index=False).agg(first_seen=("first_seen", "min"))
+    table = _earliest_by_part(keys)
     exact = _rows_of(listed, table)
     general = _rows_of(listed, table.assign(location="")) if (exact < 0).any() else exact
     source = np.where(exact >= 0, exact, general)
     attributes = listed.drop(columns=KEY).reset_index(drop=True).reindex(source)
     return pd.concat([table.assign(listed=source >= 0), attributes.set_axis(table.index)], axis=1)
+
+
+def _earliest_by_part(keys: pd.DataFrame) -> pd.DataFrame:
+    """The row of each part with the lowest ``first_seen``, sorted by sku and location."""
+    columns = pa.Table.from_pandas(keys, preserve_index=False)
+    order = pc.sort_indices(columns, [(name, "ascending") for name in [*KEY, "first_seen"]])
+    ordered = keys.take(order.to_numpy().astype(np.int64))
+    return ordered.take(run_heads(ordered[KEY])).reset_index(drop=True)
 
 
 def _with_successors(table: pd.DataFrame, listed: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
@@ -200,17 +221,24 @@ def _with_successors(table: pd.DataFrame, listed: pd.DataFrame) -> tuple[pd.Data
     # A listed predecessor makes its successor known from the start.
     inherited = heirs(seen.assign(first_seen=seen["first_seen"].where(~table["listed"], 0)))
     placeless = (table["location"] == "") & (table["first_seen"] == _NEVER)
-    superfluous = placeless & table["sku"].isin(inherited.loc[inherited["location"] != "", "sku"])
+    placed = inherited[inherited["location"] != ""]
+    superfluous = placeless & (_rows_of(placed, table, ["sku"]) >= 0)
     table = _part_table(pd.concat([seen[~superfluous], inherited[~superfluous]]), listed)
     table["replaced_by"] = table["sku"].map(successors).astype("str").fillna("")
     heir = _rows_of(table, heirs(table[KEY]))
     return table, np.where(heir >= 0, heir, np.arange(len(table)))
 
 
-def _rows_of(table: pd.DataFrame, keys: pd.DataFrame) -> Ints:
+def _rows_of(table: pd.DataFrame, keys: pd.DataFrame, on: list[str] = KEY) -> Ints:
     """Where each of ``keys`` stands in ``table``, or -1."""
-    numbered = table[KEY].assign(row=np.arange(len(table)))
-    return keys[KEY].merge(numbered, how="left", on=KEY)["row"].fillna(-1).to_numpy(np.int64)
+    if table.empty or keys.empty:
+        return np.full(len(keys), -1)
+    if table[on].equals(keys[on]):
+        return np.arange(len(keys))
+    codes = key_codes(pd.concat([table[on], keys[on]]))
+    rows = np.full(codes.max() + 1, -1)
+    rows[codes[: len(table)]] = np.arange(len(table))
+    return rows[codes[len(table) :]]
 
 
 def _starts(table: pd.DataFrame, period: Period, first: int) -> Ints:

@@ -1,9 +1,12 @@
 """A caller's frames, checked and brought into one shape."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from sparecast.arrays import Floats, Ints
@@ -36,20 +39,18 @@ class DemandRows:
 def demand_rows(demand: pd.DataFrame) -> DemandRows:
     frame = _with_columns(demand, "demand", ["sku", "date", "quantity"])
     moments = _moments(frame["date"], "demand", required=True)
-    quantity = numbers(frame["quantity"], "demand", required=True)
+    quantity = _floats(frame["quantity"], "demand", required=True)
 
     # A part's rows usually stand together, so only the first of each run need be hashed.
-    present = [name for name in KEY if name in frame]
-    changes = np.arange(len(frame)) == 0
-    for name in present:
-        changes[1:] |= _differs_from_previous(frame[name])
-    heads = np.flatnonzero(changes)
-    runs = standard_table(frame[present].take(heads), "demand", ["sku"])
-    runs["first_day"] = np.minimum.reduceat(moments, heads).astype("datetime64[D]")
-    grouped = runs.groupby(KEY, sort=False)
-    keys = grouped.agg(first_day=("first_day", "min")).reset_index()
+    present = frame[[name for name in KEY if name in frame]]
+    heads = run_heads(present)
+    keys, part = _named_parts(present.take(heads))
 
-    last_day = moments.max().astype("datetime64[D]") if len(frame) else None
+    ticks = moments.view(np.int64)  # numpy compares dates several times more slowly
+    earliest = np.full(len(keys), np.iinfo(np.int64).max)
+    np.minimum.at(earliest, part, np.minimum.reduceat(ticks, heads))
+    keys["first_day"] = earliest.view(moments.dtype).astype("datetime64[D]")
+    last_day = ticks.max().view(moments.dtype).astype("datetime64[D]") if len(frame) else None
     if last_day is not None and last_day - days_of(keys["first_day"]).min() > _LONGEST_SPAN:
         raise InputError(
             f"The demand runs from {keys['first_day'].min():%Y-%m-%d} to {last_day}, more than "
@@ -59,12 +60,48 @@ def demand_rows(demand: pd.DataFrame) -> DemandRows:
     rows_per_run = np.diff(np.searchsorted(moving, heads), append=moving.size)
     return DemandRows(
         keys=keys,
-        part=np.repeat(grouped.ngroup().to_numpy(np.int64), rows_per_run),
+        part=np.repeat(part, rows_per_run),
         day=moments[moving].astype("datetime64[D]"),
         quantity=quantity[moving],
         unit=_text(frame["unit"].take(moving)) if "unit" in frame else None,
         last_day=last_day,
     )
+
+
+def _named_parts(keys: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """The distinct ``keys`` as text, and which of them each row is."""
+    as_text = all(dtype == "str" for dtype in keys.dtypes)
+    # Spelling is slow, so a key that is not text yet is spelled once.
+    firsts, row = [np.arange(len(keys))] * 2 if as_text else _distinct(keys)
+    named = standard_table(keys.take(firsts), "demand", ["sku"])[KEY]
+    firsts, part = _distinct(named)  # 417 and "417" are one part
+    return named.take(firsts).reset_index(drop=True), part[row]
+
+
+def _distinct(keys: pd.DataFrame) -> tuple[Ints, Ints]:
+    """Where each distinct row of ``keys`` first stands, and which of those each row equals."""
+    codes = key_codes(keys)
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1)), codes
+
+
+def key_codes(keys: pd.DataFrame) -> Ints:
+    """The distinct rows, numbered as they first appear: much quicker than a merge on text."""
+    combined = np.zeros(len(keys), np.int64)
+    for _, column in keys.items():
+        if not _differs_from_previous(column).any():
+            continue
+        codes, distinct = pd.factorize(column, use_na_sentinel=False)
+        combined = pd.factorize(combined * len(distinct) + codes)[0] if combined.any() else codes
+    return combined
+
+
+def run_heads(keys: pd.DataFrame) -> Ints:
+    """The rows that differ from the row before."""
+    changes = np.zeros(len(keys), bool)
+    changes[:1] = True
+    for _, column in keys.items():
+        changes[1:] |= _differs_from_previous(column)
+    return np.flatnonzero(changes)
 
 
 def standard_table(table: pd.DataFrame, name: str, required: list[str]) -> pd.DataFrame:
@@ -84,11 +121,18 @@ def standard_table(table: pd.DataFrame, name: str, required: list[str]) -> pd.Da
 
 def numbers(column: "pd.Series[float]", table: str, *, required: bool = False) -> Floats:
     """A column as floats, NaN where it is empty."""
-    values = pd.to_numeric(column, errors="coerce").to_numpy(np.float64, na_value=np.nan)
-    bad = ~np.isfinite(values)
-    if not required:
-        bad &= (column.notna() & (column != "")).to_numpy(bool)
-    _refuse(column, bad, table, "is not a number")
+    return _floats(column, table, required=required).copy()
+
+
+def _floats(column: "pd.Series[float]", table: str, *, required: bool) -> Floats:
+    """``numbers``, as a read-only view of the column where that is possible."""
+    numeric = column if column.dtype.kind in "fiu" else pd.to_numeric(column, errors="coerce")
+    values = np.asarray(numeric.astype(np.float64), np.float64)
+    if not np.isfinite(values).all():
+        bad = ~np.isfinite(values)
+        if not required:
+            bad &= (column.notna() & (column != "")).to_numpy(bool)
+        _refuse(column, bad, table, "is not a number")
     return values
 
 
@@ -106,25 +150,36 @@ def _with_columns(table: pd.DataFrame, name: str, required: list[str]) -> pd.Dat
     return frame
 
 
-def _differs_from_previous(column: "pd.Series[str]") -> NDArray[np.bool_]:
-    categorical = isinstance(column.dtype, pd.CategoricalDtype)
-    values = (column.cat.codes if categorical else column).array
-    differs = pd.Series(values[1:] != values[:-1], copy=False)
+def _differs_from_previous(column: "pd.Series[Any]") -> NDArray[np.bool_]:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        column = column.cat.codes
+    if isinstance(column.dtype, np.dtype):
+        with suppress(TypeError):  # numpy is the quicker, but cannot compare pd.NA
+            return np.asarray(np.not_equal(column.to_numpy()[1:], column.to_numpy()[:-1]))
+    differs = pd.Series(column.array[1:] != column.array[:-1], copy=False)
     return differs.to_numpy(bool, na_value=True)
 
 
-def _text(column: "pd.Series[str]") -> "pd.Series[str]":
+def _text(column: "pd.Series[Any]") -> "pd.Series[str]":
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        names = _text(column.cat.categories.to_series()).array
+        named = names.take(column.cat.codes.to_numpy(), allow_fill=True, fill_value="")
+        return pd.Series(named, column.index, "str", column.name)
     if column.dtype.kind == "f" and (column.dropna() % 1 == 0).all():
-        column = column.astype("Int64")  # type: ignore[assignment]  # a gap made 417 into 417.0
+        column = column.astype("Int64")  # a gap made 417 into 417.0
+    if column.dtype.kind in "iu":  # pandas would spell them one by one
+        spelled = pa.array(column).cast(pa.large_string())
+        column = pd.Series(spelled, column.index, "str", column.name)
     return column.astype("str").fillna("")
 
 
-def _moments(column: "pd.Series[str]", table: str, *, required: bool) -> Days:
+def _moments(column: "pd.Series[Any]", table: str, *, required: bool) -> Days:
     """Dates or times as the clock on the wall showed them, NaT where the cell is empty."""
     if isinstance(column.dtype, pd.PeriodDtype):
-        moments = column.dt.start_time.to_numpy()
+        moments: Days = np.asarray(pd.PeriodIndex(column).start_time)
     elif column.dtype.kind == "M":
-        moments = pd.DatetimeIndex(column, copy=False).tz_localize(None).to_numpy()
+        zoned = not isinstance(column.dtype, np.dtype)
+        moments = np.asarray(pd.DatetimeIndex(column).tz_localize(None) if zoned else column)
     else:
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
         text = pd.Series(distinct).astype("str").fillna("").str.strip()

@@ -24,41 +24,51 @@ class Ledger:
 
     @classmethod
     def of(cls, part: Ints, day: Days, quantity: Floats, period: Period) -> "Ledger":
-        days = day.astype(np.int64)
-        elapsed = days - days.min(initial=0)
-        place = (part * (elapsed.max(initial=0) + 1) + elapsed) * 2 + (quantity < 0)
-        order = np.argsort(place, kind="stable")
-        return cls(part[order], period.numbers(day)[order], quantity[order])
+        days = day.view(np.int64)
+        span = days.max(initial=0) - days.min(initial=0) + 1
+        place = (part * span + days) * 2 + (quantity < 0)
+        ledger = cls(part, period.numbers(day), quantity)
+        in_order = (place[1:] >= place[:-1]).all()
+        return ledger if in_order else ledger.where(np.argsort(place, kind="stable"))
 
     def where(self, keep: Flags | Ints) -> "Ledger":
+        if keep.dtype == bool and keep.all():
+            return self
         return Ledger(self.part[keep], self.period[keep], self.quantity[keep])
 
     def netted(self) -> tuple["Ledger", "pd.Series[float]"]:
-        """One positive row per part and period, and by part the returns that cancelled nothing.
+        """One positive row per part and period, and by part the returns that cancelled nothing."""
+        quantity, excess = self._after_returns()
+        opens = np.ones(quantity.size, bool)
+        opens[1:] = (self.part[1:] != self.part[:-1]) | (self.period[1:] != self.period[:-1])
+        sums = quantity if opens.all() else np.add.reduceat(quantity, np.flatnonzero(opens))
+        heads = self.where(opens)
+        totals = Ledger(heads.part, heads.period, _rounded(sums))
+        return totals.where(totals.quantity > 0), excess
+
+    def _after_returns(self) -> tuple[Floats, "pd.Series[float]"]:
+        """What stays of each row, and by part the returns that are left over.
 
         A return cancels the latest earlier issues. So what stays of an issue is the rise that it
         brings to the lowest balance that the part will ever have afterwards.
         """
-        quantity = self.quantity.copy()
-        affected = np.isin(self.part, self.part[quantity < 0])
+        returning = self.part[self.quantity < 0]
+        if returning.size == 0:
+            return self.quantity, pd.Series(np.zeros(0))
+        quantity, affected = self.quantity.copy(), np.isin(self.part, returning)
         part = self.part[affected]
         running = pd.Series(quantity[affected]).groupby(part).cumsum()
         unmatched = -running.groupby(part).cummin().clip(upper=0)
         lowest_later = (running + unmatched)[::-1].groupby(part[::-1]).cummin()[::-1]
         quantity[affected] = lowest_later - lowest_later.groupby(part).shift(fill_value=0)
-
-        heads = np.flatnonzero(
-            (np.diff(self.part, prepend=-1) != 0) | (np.diff(self.period, prepend=0) != 0)
-        )
-        sums = np.add.reduceat(quantity, heads)
-        totals = Ledger(self.part[heads], self.period[heads], _rounded(sums))
         excess = unmatched.groupby(part).last().round(_DECIMALS)
-        return totals.where(totals.quantity > 0), excess[excess > 0]
+        return quantity, excess[excess > 0]
 
 
 def _rounded(sums: Floats) -> Floats:
     # Rounding scales by 1e9, which would cost a large whole number its last digit.
-    return np.where(sums == np.rint(sums), sums, sums.round(_DECIMALS))
+    whole = sums == np.rint(sums)
+    return sums if whole.all() else np.where(whole, sums, sums.round(_DECIMALS))
 
 
 def period_totals(
@@ -89,7 +99,7 @@ def held_back_notice(keys: pd.DataFrame) -> list[str]:
 def returns_notice(keys: pd.DataFrame, excess: "pd.Series[float]") -> list[str]:
     return parts_notice(
         f"Returns of {excess.sum():,.10g} units had no earlier issue to cancel and were left out",
-        keys.take(excess.index),
+        keys.take(excess.index.to_numpy()),
     )
 
 

@@ -51,7 +51,7 @@ class ExponentialTailed(Extrapolated):
 
 class NormalTailed(Extrapolated):
     def reach(self) -> Floats:
-        return np.maximum(self._largest, self._centre + 4 * self._deviation)
+        return np.asarray(np.maximum(self._largest, self._centre + 4 * self._deviation))
 
     def _law(self, part: Ints, level: Floats) -> Tail:
         return normal_tail(self._centre[part], self._deviation[part], level)

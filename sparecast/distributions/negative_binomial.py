@@ -31,7 +31,7 @@ class NegativeBinomial(Distribution):
     def reach(self) -> Floats:
         # A rare lump has a small variance and a long tail, whose scale is the ratio.
         lump = self._ratio * np.minimum(1e4 * self._size, 4)
-        return self.mean + 4 * np.sqrt(self.mean * self._ratio) + lump
+        return np.asarray(self.mean + 4 * np.sqrt(self.mean * self._ratio) + lump)
 
     def tail(self, grid: Grid) -> Tail:
         tail = Tail(np.empty(grid.points.size), np.empty(grid.points.size))

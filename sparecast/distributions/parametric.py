@@ -12,7 +12,7 @@ class Poisson(Distribution):
         self.mean = mean
 
     def reach(self) -> Floats:
-        return self.mean + 5 * np.sqrt(self.mean) + 3 * (self.mean > 0)
+        return np.asarray(self.mean + 5 * np.sqrt(self.mean) + 3 * (self.mean > 0))
 
     def tail(self, grid: Grid) -> Tail:
         mean, level = self.mean[grid.owners], grid.points
@@ -30,7 +30,7 @@ class Normal(Distribution):
         self.mean = normal_tail(mean, self._deviation, np.zeros(mean.size)).shortage
 
     def reach(self) -> Floats:
-        return self._centre + 5 * self._deviation
+        return np.asarray(self._centre + 5 * self._deviation)
 
     def tail(self, grid: Grid) -> Tail:
         return normal_tail(self._centre[grid.owners], self._deviation[grid.owners], grid.points)
@@ -43,7 +43,7 @@ class Gamma(Distribution):
 
     def reach(self) -> Floats:
         lump = np.minimum(1e4 * self.mean, 4 * self._scale)
-        return self.mean + 4 * np.sqrt(self.mean * self._scale) + lump
+        return np.asarray(self.mean + 4 * np.sqrt(self.mean * self._scale) + lump)
 
     def tail(self, grid: Grid) -> Tail:
         mean, scale = self.mean[grid.owners], self._scale[grid.owners]

@@ -44,7 +44,7 @@ class DemandModel(ABC):
         """Mean demand per period over each part's next ``periods``, or over one if that is 0."""
         ahead = np.maximum(periods, 1)
         totals = self.means(int(ahead.max(initial=1))).cumsum(axis=1)
-        return totals[np.arange(ahead.size), ahead - 1] / ahead
+        return np.asarray(totals[np.arange(ahead.size), ahead - 1] / ahead)
 
     def ahead(self, periods: int) -> "DemandModel":
         """The model of what follows the next ``periods``. It differs only if demand is phased."""
