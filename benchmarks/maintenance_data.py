@@ -35,11 +35,11 @@ def plant(rng, parts, months, *, informative=True, overhauls=0.5):
     demand = rng.poisson(background[:, None], (parts, months))
     causes = (counts if informative else hidden)[task, :months]
     np.add.at(demand, part, quantity[:, None] * rng.binomial(causes, chance[:, None]))
-    skus, names = _names("P", parts), _names("T", tasks)
+    skus, names, used = _names("P", parts), _names("T", tasks), np.unique(task)
     return {
         "demand": long_rows(demand, skus, "sku", "quantity"),
         "parts": pd.DataFrame({"sku": skus, "unit_cost": 5.0}),
-        "maintenance": long_rows(counts, names, "task", "count"),
+        "maintenance": long_rows(counts[used], names[used], "task", "count"),
         "task_parts": pd.DataFrame({"task": names[task], "sku": skus[part], "quantity": quantity}),
     }
 

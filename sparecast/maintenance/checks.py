@@ -1,7 +1,7 @@
 """Checks of a caller's table whose errors lead to the cell."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
@@ -90,6 +90,21 @@ def check_plan(maintenance: pd.DataFrame | None, task_parts: pd.DataFrame | None
 def refuse_unknown_tasks(links: Rows, known: Collection[str]) -> None:
     fix = "give the task a row there, with a count of 0 if none is due, or remove this row"
     links.refuse_unknown("task", links.texts("task"), known, "is not a task in maintenance", fix)
+
+
+def unlinked_tasks_notice(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """A task may well need no part. But a misspelt one would drop out of the plan unseen."""
+    if "maintenance" not in tables or "task_parts" not in tables:
+        return []
+    linked = sorted(tables["task_parts"]["task"].unique())
+    idle = sorted(set(tables["maintenance"]["task"].unique()).difference(linked))
+    if not idle:
+        return []
+    named = [f'"{task}" ({did_you_mean(task, linked)})'.removesuffix(" ()") for task in idle[:5]]
+    more = f" and {len(idle) - 5:,} more" if len(idle) > 5 else ""
+    return [
+        f"No row of task_parts names these tasks, so they plan nothing: {', '.join(named)}{more}."
+    ]
 
 
 def as_text(cell: Any) -> str:

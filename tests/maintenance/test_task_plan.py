@@ -228,6 +228,12 @@ def test_a_bad_row_is_named(table, column, value, message):
         sparecast.plan(**frames, method="task_plan", lead_time=1)
 
 
+def test_a_misspelt_task_in_the_plan_is_pointed_out():
+    frames = inputs([1, 0], {"overhaul": 1}, overhaul=[1, 0, 0], overhual=[0, 0, 1])
+    with pytest.warns(sparecast.DataWarning, match=r'"overhual" \(did you mean "overhaul"\?\)'):
+        sparecast.plan(**frames, method="task_plan", lead_time=0)
+
+
 def test_a_successor_inherits_the_tasks():
     frames = inputs(np.tile(TWICE_A_YEAR, 6) * 2, {"overhaul": 2}, overhaul=TWICE_A_YEAR * 7)
     parts = pd.DataFrame({"sku": ["P"], "replaced_by": ["Q"]})
