@@ -1,37 +1,218 @@
 """What the planner asks for."""
 
-from typing import Literal
+import re
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from sparecast.errors import unknown
 from sparecast.methods import DEFAULT_METHOD
 from sparecast.options import Options
+from sparecast.periods import Period
 
-TARGETS = ("fill_rate", "cycle_service", "waiting_time")
+Policy = Literal["base_stock", "fixed_lot", "min_max", "optimal_order"]
+POLICIES: tuple[str, ...] = get_args(Policy)
+DEFAULT_TARGET = ("fill_rate", 0.95)
+COST_MEASURES = ("shortage_cost", "emergency_cost")
+CONTINUOUS = "continuous"
+LONGEST_YEARS = 10
+"""No lead time or review interval is longer."""
+
+_TEXTBOOK_NAMES = {"R,S": "base_stock", "s,nQ": "fixed_lot", "s,Q": "fixed_lot", "s,S": "min_max"}
+_SPAN = re.compile(r"(\d*\.?\d+(?:e-?\d+)?)\s*(d|w|m|days?|weeks?|months?)?")
+_UNITS = {"d": Period.DAY, "w": Period.WEEK, "m": Period.MONTH}
 
 
-class PlanOptions(Options):
-    """What to plan for. A part's own columns override these."""
+class Target(Options):
+    """One measure of service and its value."""
+
+    fill_rate: float | None = Field(
+        None, description="Target: share of demand served at once from stock.", examples=[0.95]
+    )
+    cycle_service: float | None = Field(
+        None, description="Or: share of cycles without a shortage.", examples=[0.99]
+    )
+    waiting_time: float | None = Field(
+        None, description="Or: mean wait of a unit of demand, in periods.", examples=[0.03]
+    )
+    shortage_cost: float | None = Field(
+        None,
+        description="Or: least cost, if a backordered unit costs this share of its price (B2).",
+        examples=[0.28],
+    )
+    emergency_cost: float | None = Field(
+        None,
+        description="Or: least cost, if a rushed unit costs this share of its price extra (B3).",
+        examples=[0.5],
+    )
+
+    @model_validator(mode="after")
+    def _one_possible_target(self) -> Self:
+        for measure, value in self.stated.items():
+            if not 0 < value < upper_bound(measure):
+                raise ValueError(f"{measure} = {value:g} {why_impossible(measure)}")
+        if len(self.stated) > 1:
+            raise ValueError(f"Give one target, not {' and '.join(self.stated)}.")
+        return self
+
+    @property
+    def stated(self) -> dict[str, float]:
+        values = {measure: getattr(self, measure) for measure in MEASURES}
+        return {measure: value for measure, value in values.items() if value is not None}
+
+    @property
+    def target(self) -> tuple[str, float]:
+        return next(iter(self.stated.items()), DEFAULT_TARGET)
+
+
+MEASURES = tuple(Target.model_fields)
+
+
+def upper_bound(measure: str) -> float:
+    return 1.0 if measure in ("fill_rate", "cycle_service") else float("inf")
+
+
+def why_impossible(measure: str) -> str:
+    if upper_bound(measure) == 1:
+        return "is impossible. Give a share above 0 and below 1, such as 0.95."
+    return "is impossible. Give a number above 0."
+
+
+def _bare_is_fill_rate(value: Any) -> Any:
+    return value if isinstance(value, dict | Target) else {"fill_rate": value}
+
+
+_GroupTarget = Annotated[Target, BeforeValidator(_bare_is_fill_rate)]
+_Class = Literal["smooth", "erratic", "intermittent", "lumpy", "no_demand"]
+
+
+class PlanOptions(Target):
+    """What to plan for. Without a target it is a fill rate of 0.95."""
 
     method: str = Field(DEFAULT_METHOD, description="Forecasting method, with any options.")
     scheme: Literal["all_points", "issue_points"] = Field(
-        "all_points", description="Cut-offs of the demand classes."
+        "all_points", description="Cut-offs of the demand classes: all_points or issue_points."
     )
     lead_time: float | str | None = Field(
         None, description="For parts that have none: periods, or 45d, 6w, 2m.", examples=["45d"]
     )
-    fill_rate: float | None = Field(None, gt=0, lt=1, description="Target.", examples=[0.95])
-    cycle_service: float | None = Field(None, gt=0, lt=1, description="Target.", examples=[0.99])
-    waiting_time: float | None = Field(None, gt=0, description="Target.", examples=[0.03])
-    scope: Literal["part", "catalogue"] = Field("part", description="Where the target holds.")
-    budget: float | None = Field(None, gt=0, description="Stock value.", examples=[250_000])
+    class_targets: dict[_Class, _GroupTarget] = Field(
+        {},
+        description="Targets by demand class, which win over the project's. A number is a fill rate.",
+        examples=[{"smooth": 0.98, "lumpy": {"cycle_service": 0.9}}],
+    )
+    criticality_targets: dict[str, _GroupTarget] = Field(
+        {},
+        description="Targets by criticality, which win over those by class.",
+        examples=[{"A": 0.99, "C": 0.9}],
+    )
+    policy: Policy | None = Field(
+        None,
+        description="base_stock, fixed_lot (s,nQ), min_max (s,S) or optimal_order. By default "
+        "base_stock, or min_max if there is an order_cost.",
+        examples=["min_max"],
+    )
+    review: float | str = Field(
+        1, description='Time between looks at the stock: periods, 7d, 2w, 3m or "continuous".'
+    )
+    order_cost: float | None = Field(
+        None,
+        gt=0,
+        description="Cost of placing an order, which turns on the economic order quantity.",
+        examples=[40],
+    )
+    longest_cover_years: float = Field(
+        2, gt=0, description="An economic order quantity holds at most this many years' demand."
+    )
+    holding_rate: float = Field(
+        0.25, gt=0, description="Cost of keeping a unit for a year, as a share of its price."
+    )
+    scrap_cost: float = Field(
+        1, ge=0, description="For optimal_order: cost of a unit left over, as a share of its price."
+    )
+    fill_rule: Literal["exact", "wang"] = Field(
+        "exact", description="How a fill rate sets the level: exact, or Wang's simpler rule, wang."
+    )
+    scope: Literal["part", "catalogue"] = Field(
+        "part",
+        description="Whether each part meets the target (part), or all together at the least "
+        "stock value (catalogue).",
+    )
+    budget: float | None = Field(
+        None,
+        ge=0,
+        description="Buy the most service that this mean stock value allows, whatever the target.",
+        examples=[250_000],
+    )
+    weight_by: Literal["units", "lines"] = Field(
+        "units",
+        description="Catalogue-wide: count each unit of demand (units) or each line (lines).",
+    )
+    weights: dict[str, Annotated[float, Field(ge=0, le=1e9)]] = Field(
+        {},
+        description="Catalogue-wide: how many times the demand of a criticality counts; else once.",
+        examples=[{"A": 10, "B": 3}],
+    )
+    floors: dict[str, _GroupTarget] = Field(
+        {},
+        description="Catalogue-wide: the least service for each part of a criticality.",
+        examples=[{"A": 0.95}],
+    )
+
+    @field_validator("lead_time", "review")
+    @classmethod
+    def _readable_span(cls, span: float | str | None) -> float | str | None:
+        if span is not None and span != CONTINUOUS:
+            periods_in(span, Period.DAY)
+        return span
+
+    @field_validator("policy", mode="before")
+    @classmethod
+    def _known_policy(cls, name: Any) -> Any:
+        return name if name is None else policy_named(str(name))
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.lead_time == CONTINUOUS:
+            raise ValueError('lead_time cannot be "continuous"; review can.')
+        if self.is_catalogue_wide and self.target[0] in COST_MEASURES:
+            raise ValueError(
+                f"{self.target[0]} already gives each part its cheapest level. For the catalogue "
+                "as a whole, use fill_rate, cycle_service or waiting_time."
+            )
+        return self
 
     @property
     def is_catalogue_wide(self) -> bool:
         return self.scope == "catalogue" or self.budget is not None
 
     def overridden(self, **values: object) -> "PlanOptions":
-        """These options with ``values`` in their place; a new target replaces the old one."""
+        """These options with ``values`` in their place, where None means "not given".
+
+        A new target replaces the old one, and a budget that would hide it.
+        """
         given = {name: value for name, value in values.items() if value is not None}
-        replaced = set(TARGETS) if given.keys() & set(TARGETS) else set()
+        replaced = {*MEASURES, "budget"} if given.keys() & set(MEASURES) else set()
+        if given.get("scope") == "part":
+            replaced.add("budget")
         return self.parse(self.model_dump(exclude=replaced) | given)
+
+
+def periods_in(span: float | str, period: Period) -> float:
+    """How many periods 2, "2", "45d", "6w" or "3m" is. "continuous" is none."""
+    if span == CONTINUOUS:
+        return 0.0
+    found = _SPAN.fullmatch(str(span).strip().lower())
+    if not found:
+        raise ValueError(f'"{span}" is not a length of time such as 2 (periods), 45d, 6w or 3m.')
+    unit = _UNITS[found[2][0]] if found[2] else period
+    return float(found[1]) * unit.days / period.days
+
+
+def policy_named(name: str) -> str:
+    """The policy that a name stands for, be it ours or the textbooks'."""
+    written = name.strip("() ").replace(", ", ",")
+    known = _TEXTBOOK_NAMES.get(written, re.sub("[- ]", "_", written.lower()))
+    if known not in POLICIES:
+        raise unknown("policy", name, POLICIES)
+    return known

@@ -1,25 +1,167 @@
-"""Each part's lead time, settled from its own columns and the options."""
+"""Each part's terms of supply, settled from its own columns, the other tables and the options."""
 
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
+from pydantic import Field
 
+from sparecast.arrays import Flags, Floats
 from sparecast.catalogue import Catalogue
 from sparecast.errors import InputError
+from sparecast.frames import numbers
 from sparecast.ledger import parts_notice
-from sparecast.policies.options import PlanOptions
+from sparecast.options import Options
+from sparecast.policies.lead_times import deliveries, learnt_days, stated_days
+from sparecast.policies.options import (
+    LONGEST_YEARS,
+    MEASURES,
+    PlanOptions,
+    periods_in,
+    policy_named,
+    upper_bound,
+    why_impossible,
+)
+from sparecast.policies.overrides import override_columns
 
-_DAYS = {"days": 1.0, "weeks": 7.0, "months": 30.4375}
+_AMOUNTS = (
+    *("lead_time_days", "lead_time_weeks", "lead_time_months", "lead_time_sd_days"),
+    *("review_days", "unit_cost", "min_order_quantity", "order_multiple"),
+)
 
 
-def with_terms(catalogue: Catalogue, options: PlanOptions) -> Catalogue:
-    """Add to ``catalogue.parts`` what a policy needs to know, ``lead_time_periods`` among it."""
-    periods = np.full(len(catalogue), np.nan)
-    for unit, days in _DAYS.items():
-        stated = catalogue.number(f"lead_time_{unit}") * days / catalogue.period.days
-        periods = np.where(np.isnan(periods), stated, periods)
-    if options.lead_time is not None:
-        periods = np.nan_to_num(periods, nan=float(options.lead_time))
-    if notice := parts_notice("No lead time", catalogue.keys[np.isnan(periods)]):
-        raise InputError(f"{notice[0]} Give --lead-time.")
-    return replace(catalogue, parts=catalogue.parts.assign(lead_time_periods=periods))
+class Defaults(Options):
+    """What stands in for an empty cell of the parts table. It is the same for every partition."""
+
+    price: float | None = Field(None, description="Median of the prices above 0.")
+    lead_time_days: float | None = Field(None, description="Median of the stated lead times.")
+
+
+def catalogue_defaults(parts: pd.DataFrame | None) -> Defaults:
+    """From the whole parts table."""
+    if parts is None:
+        return Defaults()
+    prices = numbers(parts["unit_cost"], "parts") if "unit_cost" in parts else np.empty(0)
+    return Defaults(price=_median(prices[prices > 0]), lead_time_days=_median(stated_days(parts)))
+
+
+def with_terms(
+    catalogue: Catalogue, options: PlanOptions, defaults: Defaults | None = None
+) -> Catalogue:
+    """Add to ``catalogue.parts`` what a policy needs to know. A partition needs ``defaults``.
+
+    Raises:
+        InputError: a term is impossible, there is no lead time anywhere, or a budget has no prices.
+    """
+    _check(catalogue)
+    defaults = defaults or catalogue_defaults(catalogue.parts)
+    terms = {
+        **_lead_times(catalogue, options, defaults),
+        "review_periods": _reviews(catalogue, options),
+        "policy": _policies(catalogue, options),
+        **_prices(catalogue, options, defaults),
+        **override_columns(catalogue),
+    }
+    return replace(catalogue, parts=catalogue.parts.assign(**terms))
+
+
+def _check(catalogue: Catalogue) -> None:
+    def refuse(column: str, bad: Flags, cause: str) -> None:
+        if bad.any():
+            what = f"parts, column {column}: {catalogue.number(column)[bad][0]:g} {cause} Found in"
+            raise InputError(parts_notice(what, catalogue.keys[bad])[0])
+
+    for column in catalogue.parts.columns:
+        if column in _AMOUNTS:
+            refuse(column, catalogue.number(column) < 0, "is negative. Correct or empty it.")
+        elif column in MEASURES:
+            value = catalogue.number(column)
+            refuse(column, (value <= 0) | (value >= upper_bound(column)), why_impossible(column))
+
+
+def _lead_times(
+    catalogue: Catalogue, options: PlanOptions, defaults: Defaults
+) -> dict[str, object]:
+    period = catalogue.period
+    setting = np.nan if options.lead_time is None else _setting(catalogue, options, "lead_time")
+    days = stated = stated_days(catalogue.parts)
+    receipts, deviation = np.zeros(days.size), catalogue.number("lead_time_sd_days")
+    median = defaults.lead_time_days
+    if not (delivered := deliveries(catalogue)).empty:
+        receipts, days, deviation = learnt_days(catalogue, delivered, stated, setting * period.days)
+        median = _median(delivered["days"].to_numpy(float)) if median is None else median
+
+    periods = np.where(np.isnan(days), setting, days / period.days)
+    missing = np.isnan(periods)
+    if missing.any():
+        if median is None:
+            raise InputError(
+                f"{parts_notice('No lead time', catalogue.keys[missing])[0]} Give --lead-time "
+                "(lead_time in the library), or a column lead_time_days in the parts table."
+            )
+        periods[missing] = median / period.days
+    longest = LONGEST_YEARS * period.per_year
+    sources = {
+        "capped": periods > longest,
+        "receipts": receipts > 0,
+        "stated": ~np.isnan(stated),
+        "median": missing,
+        "setting": np.isnan(days) | (days == setting * period.days),
+        "supplier": np.ones(days.size, bool),
+    }
+    periods = np.minimum(periods, longest)
+    return {
+        "lead_time_periods": periods,
+        # A deviation above twice the mean would put most of the mean into a very far tail.
+        "lead_time_sd_periods": np.minimum(np.nan_to_num(deviation) / period.days, 2 * periods),
+        "lead_time_source": _first_that_holds(sources),
+    }
+
+
+def _reviews(catalogue: Catalogue, options: PlanOptions) -> Floats:
+    period = catalogue.period
+    own = np.minimum(catalogue.number("review_days") / period.days, LONGEST_YEARS * period.per_year)
+    return np.nan_to_num(own, nan=_setting(catalogue, options, "review"))
+
+
+def _setting(catalogue: Catalogue, options: PlanOptions, name: str) -> float:
+    span = getattr(options, name)
+    periods = periods_in(span, catalogue.period)
+    if periods > LONGEST_YEARS * catalogue.period.per_year:
+        raise InputError(
+            f"{name} = {span} is over {LONGEST_YEARS} years. A bare number counts "
+            f"{catalogue.period}s; write days as 45d."
+        )
+    return periods
+
+
+def _policies(catalogue: Catalogue, options: PlanOptions) -> object:
+    default = options.policy or ("min_max" if options.order_cost else "base_stock")
+    codes, written = pd.factorize(catalogue.text("policy"))
+    try:
+        names = [policy_named(name) if name.strip() else default for name in written]
+    except InputError as error:
+        raise InputError(f"parts, column policy: {error}") from None
+    return pd.array(names, dtype="str").take(codes)
+
+
+def _prices(catalogue: Catalogue, options: PlanOptions, defaults: Defaults) -> dict[str, object]:
+    """A price of 0 is as unknown as an empty one. Without any, stock is counted in units."""
+    if defaults.price is None and options.budget is not None:
+        raise InputError("A budget needs prices. Give a parts table with a column unit_cost.")
+    price = catalogue.number("unit_cost")
+    stand_in = "none" if defaults.price is None else "median"
+    return {
+        "price": np.where(price > 0, price, defaults.price or 1.0),
+        "price_source": _first_that_holds({"own": price > 0, stand_in: ~(price > 0)}),
+    }
+
+
+def _first_that_holds(conditions: dict[str, Flags]) -> object:
+    codes = np.select(list(conditions.values()), range(len(conditions)))
+    return pd.array(list(conditions), dtype="str").take(codes)
+
+
+def _median(values: Floats) -> float | None:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if known.size else None

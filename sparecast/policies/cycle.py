@@ -1,0 +1,110 @@
+"""The demand that the stock position must cover, from one review until the next one's receipt."""
+
+from functools import cached_property
+
+import numpy as np
+
+from sparecast.arrays import Floats, Ints
+from sparecast.catalogue import Catalogue
+from sparecast.distributions.base import Distribution, Grid
+from sparecast.distributions.discrete import Discrete
+from sparecast.distributions.mixture import Mixture, added
+from sparecast.distributions.negative_binomial import NegativeBinomial
+from sparecast.methods.base import DemandModel
+from sparecast.policies.durations import demand_during
+from sparecast.policies.fill import FillRates, knots_for
+from sparecast.policies.ladders import between_rungs, ladder
+
+MOST_SIZES = 32
+_MOST_MOMENTS = 8
+
+
+class Cycle:
+    """A lead time L and a review interval R, in periods, with demand in steps.
+
+    An order covers H = L + R. Continuous review (R = 0) looks after each single demand, so an
+    order then covers the lead time and one such demand.
+    """
+
+    def __init__(self, model: DemandModel, lead_time: Floats, sd: Floats, review: Floats) -> None:
+        self.model, self.review, self.continuous = model, review, review == 0
+        self._lead_time, self._sd = lead_time, sd
+        self.rate = model.rate(np.ceil(lead_time + review - 1e-9).astype(np.int64))
+
+    @classmethod
+    def of(cls, parts: Catalogue, model: DemandModel) -> "Cycle":
+        terms = ("lead_time_periods", "lead_time_sd_periods", "review_periods")
+        return cls(model, *map(parts.number, terms))
+
+    @cached_property
+    def waiting(self) -> Distribution:
+        """D(L)."""
+        return self._lead_time_and(np.zeros(self.review.size))
+
+    @cached_property
+    def covered(self) -> Distribution:
+        """D(H)."""
+        if not self.continuous.any():
+            return self._lead_time_and(self.review)
+        return added(self._lead_time_and(self.review), self.sizes)
+
+    @cached_property
+    def between_reviews(self) -> Distribution:
+        none = np.zeros(self.review.size)
+        periodic = demand_during(self.model, none, none, self.review)
+        if not self.continuous.any():
+            return periodic
+        return Mixture([(~self.continuous * 1.0, periodic), (self.continuous * 1.0, self.sizes)])
+
+    @cached_property
+    def drawn(self) -> Distribution:
+        """What has been drawn from the position when stock and backorders are counted.
+
+        That is at the end of each period of the cycle, or at any moment under continuous review.
+        """
+        if not self.continuous.any() and (self.review <= 1).all():
+            return self.covered
+        moments = np.ceil(self.review - 1e-9).clip(1, _MOST_MOMENTS)
+        stride = self.review / moments
+        last = self.review - np.maximum(stride - 1, 0) / 2
+        return Mixture(
+            [
+                ((back < moments) / moments, self._lead_time_and((last - back * stride).clip(0)))
+                for back in range(int(moments.max()))
+            ]
+        )
+
+    @cached_property
+    def fill_rates(self) -> FillRates:
+        return FillRates(self.covered, self.waiting)
+
+    @cached_property
+    def sizes(self) -> Discrete:
+        """The size of a single demand, for the parts under continuous review.
+
+        A history has only totals per period. Sizes are taken to be logarithmic, as those behind a
+        negative binomial are, with the variance over mean w of one period: 1 for a Poisson part.
+        They are cut so as to be no larger than the total of a period with demand.
+        """
+        period = self.model.over(np.ones(self.review.size, np.int64))
+        ratio = np.maximum(_variance_over_mean(period), 1 + 1e-6)
+        largest = np.ceil(np.log(1e-5) / np.log1p(-1 / ratio))
+        rungs = ladder(np.where(self.continuous & (period.mean > 0), largest, 0), MOST_SIZES)
+        # Over an instant, a negative binomial is no demand or a single one.
+        instant = NegativeBinomial(np.full(ratio.size, 1e-6), 1e-6 * ratio)
+        first: Ints = rungs.offsets[rungs.owners]
+        tails = [law.tail(rungs).survival for law in (instant, period)]
+        single, total = (tail / np.maximum(tail[first], 1e-300) for tail in tails)
+        return between_rungs(rungs, np.minimum(single, total))
+
+    def _lead_time_and(self, more: Floats) -> Distribution:
+        return demand_during(self.model, self._lead_time, self._sd, more)
+
+
+def _variance_over_mean(demand: Distribution) -> Floats:
+    """E[D²] is twice the area under the expected shortage."""
+    knots: Grid = knots_for(demand.reach())
+    shortage = demand.tail(knots).shortage
+    widths = np.maximum(np.diff(knots.points), 0)
+    square = np.bincount(knots.owners[1:], widths * (shortage[1:] + shortage[:-1]))
+    return np.asarray(square / np.maximum(demand.mean, 1e-300) - demand.mean)

@@ -1,0 +1,81 @@
+"""Which target each part has."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Flags, Floats
+from sparecast.catalogue import Catalogue
+from sparecast.classification import classes_of
+from sparecast.policies.options import MEASURES, PlanOptions, Target
+from sparecast.policies.service import Targets
+
+
+def part_targets(parts: Catalogue, options: PlanOptions, value: float | None = None) -> Targets:
+    """A part's own columns win over its criticality, that over its class, that over the project.
+
+    ``value`` replaces that of the project's target.
+    """
+    measure, stated = options.target
+    project = {measure: np.full(len(parts), stated if value is None else value)}
+    return _first_of(*_particular(parts, options), project)
+
+
+def floor_targets(parts: Catalogue, options: PlanOptions) -> list[Targets]:
+    """What a catalogue-wide plan owes to single parts: the floors, and any particular target."""
+    floors = _by_group(parts.text("criticality"), options.floors)
+    return [floors, _first_of(*_particular(parts, options))]
+
+
+def has_any(targets: Targets, size: int, measures: tuple[str, ...] = MEASURES) -> Flags:
+    found = np.zeros(size, bool)
+    for measure in targets.keys() & measures:
+        found |= ~np.isnan(targets[measure])
+    return found
+
+
+def labels(targets: Targets, size: int) -> "pd.Series[str]":
+    """Such as "fill_rate 0.95"; empty for a part without a target."""
+    text = pd.Series("", index=range(size), dtype="str")
+    for measure, target in targets.items():
+        codes, values = pd.factorize(target)
+        names = pd.array([*(f"{measure} {value:.10g}" for value in values), ""], dtype="str")
+        label = pd.Series(names.take(codes))
+        both = (text != "") & (label != "")
+        text = text.mask(both, text + ", ") + label if (text != "").any() else label
+    return text
+
+
+def _particular(parts: Catalogue, options: PlanOptions) -> list[Targets]:
+    layers: list[Targets] = [{name: parts.number(name) for name in MEASURES if name in parts.parts}]
+    if options.criticality_targets:
+        layers.append(_by_group(parts.text("criticality"), options.criticality_targets))
+    if options.class_targets:
+        classes = classes_of(parts.history, options.scheme).frame()["demand_class"]
+        layers.append(_by_group(classes, dict(options.class_targets.items())))
+    return layers
+
+
+def by_grade(grades: "pd.Series[str]", values: Mapping[str, float]) -> Floats:
+    """The value for each part's grade, or NaN. "a" and "A " are one grade."""
+    codes, written = pd.factorize(grades)
+    known = {grade.strip().casefold(): value for grade, value in values.items()}
+    return np.array([known.get(grade.strip().casefold(), np.nan) for grade in written])[codes]
+
+
+def _by_group(groups: "pd.Series[str]", targets: Mapping[str, Target]) -> Targets:
+    by_measure: dict[str, dict[str, float]] = {}
+    for group, target in targets.items():
+        for measure, value in target.stated.items():
+            by_measure.setdefault(measure, {})[group] = value
+    return {measure: by_grade(groups, values) for measure, values in by_measure.items()}
+
+
+def _first_of(*layers: Targets) -> Targets:
+    chosen: dict[str, Floats] = {}
+    for layer in filter(None, layers):
+        is_open = ~has_any(chosen, next(iter(layer.values())).size)
+        for measure, target in layer.items():
+            chosen[measure] = np.where(is_open, target, chosen.get(measure, np.nan))
+    return {name: chosen[name] for name in MEASURES if not np.isnan(chosen.get(name, np.nan)).all()}
