@@ -65,6 +65,7 @@ class Ifm(Method):
 class OverhaulModel(DemandModel):
     """Algorithms 3 and 4. The chain was fitted without the overhauls, and runs on beneath them."""
 
+    follows_plan = True
     chain: ChainModel
     chances: Floats
     """Of demand, parts by coming periods, or NaN to follow the chain. The last holds for ever."""

@@ -80,6 +80,7 @@ def _suits_thesis(demand: Floats, schedule: Schedule) -> Flags:
 class TaskModel(DemandModel):
     """Demand follows the plan as far as that goes, and the ``sba`` forecast from there on."""
 
+    follows_plan = True
     schedule: Schedule
     usage: Usage
     sba: SmoothedModel

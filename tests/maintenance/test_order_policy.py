@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -51,3 +52,47 @@ def test_the_order_tops_the_stock_up_for_an_overhaul_of_any_size(size):
     for stock in (0, size // 3, 5 * size):
         level = best_levels(model, np.array([stock]), base_costs(1), np.array([4]))
         assert level == pytest.approx(size, rel=0.01)
+
+
+def planned(on_hand, parts=None, **options):
+    """The thesis' example in the costs of a project: 24 % a year, and 4 and 1 times the price."""
+    stock = pd.DataFrame({"sku": ["P"], "on_hand": on_hand, "on_order": 1, "backorders": 0})
+    options = {"lead_time": 1, "emergency_cost": 4, "holding_rate": 0.24, "stock": stock} | options
+    return sparecast.plan(
+        **inputs([2, 2], overhaul=[10] * 4),
+        parts=parts and pd.DataFrame({"sku": ["P"], **parts}),
+        method="task_plan:rule=thesis,alpha=1e-9",
+        policy="optimal_order",
+        scrap_cost=1,
+        **options,
+    ).iloc[0]
+
+
+@pytest.mark.parametrize(("position", "order"), [(1, 5), (4, 5), (8, 1)])
+def test_the_policy_orders_up_to_the_position_after_the_best_order(position, order):
+    level = planned(position - 1, {"service_until": "2021-02-28"})
+    assert (level["policy"], level["order_up_to_level"]) == ("optimal_order", position + order)
+    assert level["reorder_point"] >= position
+
+
+def test_a_surplus_is_no_level():
+    assert planned(500)["order_up_to_level"] == planned(50)["order_up_to_level"] < 50
+
+
+def test_nothing_is_ordered_that_would_arrive_after_the_end_of_service():
+    assert planned(0, {"service_until": "2020-03-31"})["order_up_to_level"] == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "need"),
+    [
+        ({"lead_time": 2}, "a lead time of one period"),
+        ({"stock": None}, "the stock on hand"),
+        ({"review": 3}, "a review in every period"),
+        ({"emergency_cost": None}, "an emergency_cost"),
+    ],
+)
+def test_a_part_that_the_program_does_not_fit_gets_its_target(options, need):
+    level = planned(0, **options)
+    assert (level["policy"], level["order_up_to_level"] > 0) == ("base_stock", True)
+    assert f"optimal_order needs {need}" in level["note"]

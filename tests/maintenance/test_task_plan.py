@@ -86,11 +86,14 @@ def test_a_thin_history_widens_the_distribution():
     assert quantile(60) >= stats.binom.ppf(0.95, 100, 0.2)
 
 
-@pytest.mark.parametrize("method", PLANNED)
-def test_stock_rises_a_lead_time_before_the_overhaul_and_falls_after_it(method):
+@pytest.mark.parametrize(
+    ("method", "target"),
+    [("task_plan", "fill_rate"), ("task_plan", "cycle_service"), ("ifm", "cycle_service")],
+)
+def test_stock_rises_a_lead_time_before_the_overhaul_and_falls_after_it(method, target):
     frames = inputs(np.tile(TWICE_A_YEAR, 9) * 6, {"overhaul": 6}, overhaul=TWICE_A_YEAR * 11)
     levels = [
-        sparecast.plan(**frames, method=method, as_of=as_of, lead_time=1, cycle_service=0.95)
+        sparecast.plan(**frames, method=method, as_of=as_of, lead_time=1, **{target: 0.95})
         for as_of in pd.period_range("2023-12", "2024-05", freq="M").astype(str)
     ]
     # The overhaul is in April, so the order of March, as of February, is the last in time.
