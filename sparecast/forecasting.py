@@ -1,6 +1,7 @@
 """Expected demand and its quantiles, period by period."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Integral, Real
 
 import numpy as np
@@ -47,17 +48,21 @@ def forecast(
     """
     if not isinstance(horizon, Integral) or not 1 <= horizon <= LONGEST_HORIZON:
         raise InputError(f"horizon must be from 1 to {LONGEST_HORIZON} periods, not {horizon!r}.")
-    if not np.iterable(quantiles) or not all(isinstance(q, Real) and 0 < q < 1 for q in quantiles):
+    chances = list(quantiles) if np.iterable(quantiles) else [np.nan]
+    if not all(isinstance(q, Real) and 0 < float(q) < 1 for q in chances):
         raise InputError(f"quantiles must be a list of chances between 0 and 1, not {quantiles!r}.")
     catalogue = catalogue_of(
         demand, parts, as_of=as_of, period=period, maintenance=maintenance, task_parts=task_parts
     )
-    return forecast_catalogue(catalogue, Forecaster.learn(catalogue, method), horizon, quantiles)
+    return forecast_catalogue(catalogue, Forecaster.learn(catalogue, method), horizon, chances)
 
 
 def forecast_catalogue(
     catalogue: Catalogue, forecaster: Forecaster, horizon: int, quantiles: Sequence[float] = ()
 ) -> pd.DataFrame:
+    # A forecast is of single periods, so the time that an order covers must not shape its fit.
+    terms = ["lead_time_periods", "review_periods"]
+    catalogue = replace(catalogue, parts=catalogue.parts.drop(columns=terms, errors="ignore"))
     labels = [catalogue.period.label(catalogue.as_of + 1 + ahead) for ahead in range(horizon)]
 
     def describe(parts: Catalogue, fit: Fit) -> pd.DataFrame:

@@ -26,11 +26,17 @@ def join_notes(first: Notes, second: Notes) -> Notes:
     return np.asarray(left + between + right, object)
 
 
+def note_where(chosen: Flags, note: str) -> Notes:
+    return np.array(["", note], object)[chosen.astype(int)] if chosen.any() else ""
+
+
 class DemandModel(ABC):
     """The future demand of some parts, in steps."""
 
     counts_backlog: bool = True
     """Whether a fill rate allows for the shortage that stands when a cycle begins."""
+    follows_plan: bool = False
+    """Whether demand comes with planned work, so that one period says little of the next."""
 
     @abstractmethod
     def means(self, horizon: int) -> Floats:

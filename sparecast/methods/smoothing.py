@@ -15,10 +15,12 @@ from sparecast.catalogue import Catalogue
 from sparecast.distributions.base import Distribution
 from sparecast.distributions.negative_binomial import NegativeBinomial, dispersion
 from sparecast.kernels import kernel
-from sparecast.methods.base import Fit, Method, SteadyModel
+from sparecast.methods.base import Fit, Method, SteadyModel, note_where
 
 WINDOW = 13
 """Periods that seed a smoother (9.7.3)."""
+
+_SEED_ONLY = "no demand so far: the forecast is the seed of one unit, which init=first leaves out"
 
 
 class SmoothingOptions(Method):
@@ -44,7 +46,9 @@ class Smoothing(SmoothingOptions):
 
     def fit(self, catalogue: Catalogue) -> list[Fit]:
         demand, starts = catalogue.history.dense(), catalogue.history.starts
-        return self.whole(catalogue, SmoothedModel(self, demand, starts, self.path(demand, starts)))
+        model = SmoothedModel(self, demand, starts, self.path(demand, starts))
+        invented = (catalogue.history.counts == 0) & (model.per_period > 0)
+        return self.whole(catalogue, model, note_where(invented, _SEED_ONLY))
 
 
 @dataclass

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import sparecast
 from tests.samples import monthly
@@ -152,3 +153,30 @@ def test_class_rule_names_the_method_it_used(scheme, expected):
 def test_a_wrong_method_is_refused_with_the_choices(method, message):
     with pytest.raises(sparecast.InputError, match=message):
         mean(A, method)
+
+
+def test_a_part_that_never_moved_gets_no_stock():
+    plan = sparecast.plan(
+        monthly(A=[0] * 8, B=[0, 2] * 4), method="croston:init=first", lead_time=2
+    )
+    figures = ["demand_class", "forecast_per_period", "reorder_point", "order_up_to_level"]
+    assert plan.loc[0, figures].tolist() == ["no_demand", 0, -1, 0]
+    assert plan.loc[1, "forecast_per_period"] == pytest.approx(1)
+    assert plan.loc[1, "order_up_to_level"] > 0
+
+
+def test_the_note_says_when_a_forecast_is_the_seed_alone():
+    plan = sparecast.plan(monthly(A=[0] * 13, B=A[:13]), method="croston", lead_time=2)
+    assert ["seed of one unit" in note for note in plan["note"]] == [True, False]
+
+
+def test_constant_demand_is_smooth_and_has_the_floor_as_its_variance():
+    plan = sparecast.plan(monthly(A=[4] * 6), method="tsb", lead_time=1, cycle_service=0.95)
+    assert plan.loc[0, ["demand_class", "adi", "cv2"]].tolist() == ["smooth", 1, 0]
+    assert plan.loc[0, "order_up_to_level"] == stats.nbinom(8 / 0.05, 1 / 1.05).ppf(0.95)
+
+
+@pytest.mark.parametrize("quantiles", [0.9, [0], [1], [95], ["0.9"], [np.nan]], ids=str)
+def test_wrong_quantiles_are_refused(quantiles):
+    with pytest.raises(sparecast.InputError, match="list of chances between 0 and 1"):
+        sparecast.forecast(monthly(A=A), method="sba", quantiles=quantiles)

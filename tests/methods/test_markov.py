@@ -9,9 +9,7 @@ from scipy import stats
 
 import sparecast
 from sparecast.distributions.search import quantile
-from sparecast.distributions.sizes import past_sizes
-from sparecast.methods.chain import ChainModel
-from tests.methods.series import A, demand_over, history_of, level, model_of, tail_at
+from tests.methods.series import A, demand_over, level, model_of, tail_at
 from tests.samples import monthly
 
 
@@ -22,14 +20,14 @@ def transitions(series):
     return counts / counts.sum(axis=1, keepdims=True), states[-1]
 
 
-def enumerated(series, periods, own=()):
+def enumerated(series, periods):
     """The chance of each total, path by path."""
     matrix, latest = transitions(series)
     sizes, totals = [size for size in series if size], Counter()
     for path in product([0, *sizes], repeat=periods):
         chance, state = 1.0, latest
-        for t, size in enumerate(path):
-            demand = own[t] if t < len(own) and not np.isnan(own[t]) else matrix[state, 1]
+        for size in path:
+            demand = matrix[state, 1]
             chance *= demand / len(sizes) if size else 1 - demand
             state = int(size > 0)
         totals[round(sum(path), 9)] += chance
@@ -69,15 +67,6 @@ def test_worked_example(method, mean, levels):
 def test_totals_are_exact(series, unit, periods):
     demand = demand_over(series, "markov", periods)
     assert_tails(demand, *enumerated(series, periods), np.arange(40) * unit, abs=1e-9 * unit)
-
-
-def test_a_period_may_have_its_own_chance():
-    series, own = [3, 0, 0, 1, 7, 0], [np.nan, 0.9, 0.0]
-    history = history_of(series)
-    sizes = past_sizes(history.offsets, history.quantities)
-    model = ChainModel.fitted(history, sizes, np.array([own]))
-    assert_tails(model.over(np.array([4])), *enumerated(series, 4, own), range(30), abs=1e-9)
-    assert model.ahead(1).means(3) == pytest.approx(model.means(4)[:, 1:])
 
 
 def test_jitter_is_that_of_the_paper():

@@ -1,5 +1,6 @@
 """The empirical method and its tails. Levels of A and B are those of Zhu et al. (2017), 3.3."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -7,9 +8,12 @@ import pytest
 from scipy import integrate, stats
 
 import sparecast
+from sparecast.assembly import catalogue_of
 from sparecast.distributions.parametric import normal_tail
 from sparecast.distributions.pareto import ParetoTailed, scheduled_tail_size, steadiest_tail_size
 from sparecast.distributions.sample import Sample
+from sparecast.forecaster import Forecaster
+from sparecast.forecasting import forecast_catalogue
 from tests.methods.series import A, B, demand_over, history_of, level, planned, tail_at
 from tests.samples import monthly
 
@@ -265,3 +269,10 @@ def test_evt_sba_is_the_mean_of_the_two_levels_rounded_up(series, target):
 def test_a_wrong_option_is_refused_with_the_choices(method, message):
     with pytest.raises(sparecast.InputError, match=message):
         planned(A, method)
+
+
+def test_a_lead_time_does_not_shape_the_forecast_of_one_period():
+    catalogue = catalogue_of(monthly(X=A))
+    with_terms = replace(catalogue, parts=catalogue.parts.assign(lead_time_periods=4.0))
+    forecast = forecast_catalogue(with_terms, Forecaster.learn(catalogue, "evt"), 1, [0.99])
+    assert forecast.equals(sparecast.forecast(monthly(X=A), method="evt", quantiles=[0.99]))
