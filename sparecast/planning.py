@@ -7,23 +7,19 @@ them all, and ``reorder_levels`` applies the outcome to each partition.
 import warnings
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
-from sparecast.arrays import Flags, Floats
 from sparecast.assembly import catalogue_of
 from sparecast.catalogue import Catalogue
-from sparecast.classification import classes_of
 from sparecast.errors import DataWarning
 from sparecast.forecaster import Forecaster
 from sparecast.methods import DEFAULT_METHOD
-from sparecast.methods.base import Fit, Notes
+from sparecast.methods.base import Fit
 from sparecast.policies.allocation import Allocation, allocation_of
 from sparecast.policies.curves import Curves, curves_of
-from sparecast.policies.notes import joined, part_notes
 from sparecast.policies.options import PlanOptions
-from sparecast.policies.stocking import Stocking, to_units
-from sparecast.policies.targets import labels, part_targets
+from sparecast.policies.stocking import Stocking
+from sparecast.policies.table import levels_table, planned_figures
 from sparecast.policies.terms import catalogue_defaults, with_terms
 
 __all__ = ["Allocation", "allocate", "offers", "plan", "reorder_levels"]
@@ -126,63 +122,6 @@ def reorder_levels(
             warnings.warn(allocation.notice, DataWarning, stacklevel=3)
 
     def describe(parts: Catalogue, fit: Fit) -> pd.DataFrame:
-        stocking, targets = Stocking(parts, fit.model, options), part_targets(parts, options)
-        level, notes = stocking.level(targets)
-        lost, target = np.zeros(len(parts), bool), labels(targets, len(parts))
-        if allocation is not None:
-            curves, levels = curves_of(stocking)
-            alone, level = level, levels[allocation.items(curves)]
-            overridden = ~np.isnan(stocking.override.lowest)
-            level, notes = np.where(overridden, alone, level), stocking.settled[1]
-            lost, target[:] = (alone > 0) & (level == 0), _catalogue_goal(options)
-        return _table(stocking, fit, level, notes, lost).assign(target=target)
+        return planned_figures(Stocking(parts, fit.model, options), fit, allocation)
 
-    return forecaster.tabulate(catalogue, describe)
-
-
-def _catalogue_goal(options: PlanOptions) -> str:
-    measure, target = options.target
-    if options.budget is not None:
-        return f"budget {options.budget:.12g}"
-    return f"catalogue {measure} {target:.10g}"
-
-
-def _table(stocking: Stocking, fit: Fit, level: Floats, notes: Notes, lost: Flags) -> pd.DataFrame:
-    parts, steps, options = stocking.parts, stocking.steps, stocking.options
-    computed = stocking.rule(level)
-    overridden = ~np.isnan(stocking.override.lowest)
-    rule = stocking.override.where(overridden, computed)
-    stocked, expected = rule.lowest >= 0, stocking.expected_of(rule)
-    point, top = rule.in_units(steps)
-    computed_point, computed_top = computed.in_units(steps)
-    valued = (parts.text("price_source") == "own") | ~stocked | options.is_catalogue_wide
-    optimal = ~np.isnan(stocking.settled[0]) & ~stocking.replaced & ~overridden
-    classes = classes_of(parts.history, options.scheme).frame()
-    columns = {
-        "as_of": parts.period.label(parts.as_of),
-        "sku": parts.keys["sku"],
-        "location": parts.keys["location"],
-        **classes[["demand_class", "adi", "cv2"]],
-        "method": fit.method,
-        "forecast_per_period": stocking.cycle.rate * steps,
-        "lead_time_periods": parts.number("lead_time_periods"),
-        "safety_stock": np.maximum(rule.lowest - stocking.cycle.covered.mean, 0) * steps,
-        "reorder_point": point,
-        # An override stays as the planner wrote it, though packs may carry an order past it.
-        "order_up_to_level": np.fmin(top, parts.number("override_order_up_to_level")),
-        "order_quantity": to_units(rule.lots.lot, steps) * stocked,
-        "expected_fill_rate": expected.fill_rate,
-        "expected_cycle_service": expected.cycle_service,
-        "expected_stock_value": np.where(valued, expected.on_hand * parts.number("price"), np.nan),
-        "note": joined(part_notes(parts, options, lost), fit.note, notes),
-        "policy": pd.Series(rule.lots.names()).mask(optimal, "optimal_order"),
-        "target": "",
-        "order_multiple": to_units(rule.lots.pack, steps),
-        "expected_waiting_time": expected.waiting_time,
-        "expected_on_hand": expected.on_hand,
-        "computed_reorder_point": computed_point,
-        "computed_order_up_to_level": computed_top,
-        "override_reason": parts.text("override_reason"),
-        "lost_stock": lost,
-    }
-    return pd.DataFrame(columns, copy=False)
+    return levels_table(catalogue, options, forecaster.tabulate(catalogue, describe))

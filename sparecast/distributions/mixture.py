@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sparecast.arrays import Floats, offsets_of, owners
+from sparecast.arrays import Floats, Ints, offsets_of
 from sparecast.distributions.base import Distribution, Grid, Tail
 from sparecast.distributions.discrete import Discrete
+from sparecast.kernels import kernel
 
 
 class Mixture(Distribution):
@@ -32,35 +33,52 @@ class Mixture(Distribution):
         return total
 
 
-class Shifted(Distribution):
-    """A demand plus a whole number of units that is fixed for each part."""
+class Sum(Distribution):
+    """Two independent demands in whole units. The ``extra`` one lists all of its few values."""
 
-    def __init__(self, demand: Distribution, shift: Floats) -> None:
-        self._demand, self._shift, self.mean = demand, shift, demand.mean + shift
+    def __init__(self, demand: Discrete, extra: Discrete) -> None:
+        self._demand, self._extra, self.mean = demand, extra, demand.mean + extra.mean
 
     def reach(self) -> Floats:
-        return self._demand.reach() + self._shift
+        return self._demand.reach() + self._extra.reach()
 
     def tail(self, grid: Grid) -> Tail:
-        left = grid.points - self._shift[grid.owners]
-        tail = self._demand.tail(Grid(grid.offsets, np.maximum(left, 0)))
-        return Tail(np.where(left < 0, 1, tail.survival), tail.shortage - np.minimum(left, 0))
+        demand, extra = (
+            (law.offsets, law.values, law.masses) for law in (self._demand, self._extra)
+        )
+        return Tail(*_tail_of_sum(*demand, *extra, grid.offsets, grid.points))
 
 
-def added(demand: Distribution, extra: Discrete) -> Distribution:
-    """The sum of two independent demands. A part lists all of its few, whole ``extra`` or none."""
-    counts, part = np.diff(extra.offsets), owners(extra.offsets)
-    place = np.arange(part.size) - extra.offsets[part]
-    shifts, weights = np.zeros((2, counts.max(initial=1), counts.size))
-    weights[0] = 1
-    shifts[place, part], weights[place, part] = extra.values, extra.masses
-    pairs = zip(weights, shifts, strict=True)
-    return Mixture([(weight, Shifted(demand, shift)) for weight, shift in pairs])
-
-
-def _narrowed(grid: Grid, weight: Floats) -> tuple[Grid, "slice | np.ndarray"]:
+def _narrowed(grid: Grid, weight: Floats) -> tuple[Grid, slice | Ints]:
     """The grid of the parts that have any weight, and where its points are in the whole."""
     if weight.all():
         return grid, slice(None)
     items = np.flatnonzero(weight[grid.owners])
     return Grid(offsets_of(np.diff(grid.offsets) * (weight != 0)), grid.points[items]), items
+
+
+@kernel
+def _tail_of_sum(
+    offsets: Ints,
+    values: Floats,
+    masses: Floats,
+    extra_offsets: Ints,
+    extras: Floats,
+    chances: Floats,
+    grid_offsets: Ints,
+    points: Floats,
+) -> tuple[Floats, Floats]:
+    survival, shortage = np.zeros(points.size), np.zeros(points.size)
+    for part in range(offsets.size - 1):
+        for extra in range(extra_offsets[part], extra_offsets[part + 1]):
+            value, mass, moment = offsets[part + 1] - 1, 0.0, 0.0
+            for item in range(grid_offsets[part + 1] - 1, grid_offsets[part] - 1, -1):
+                left = points[item] - extras[extra]
+                while value >= offsets[part] and values[value] > left:
+                    mass += masses[value]
+                    moment += masses[value] * values[value]
+                    value -= 1
+                above = mass if left >= 0 else 1.0
+                survival[item] += chances[extra] * above
+                shortage[item] += chances[extra] * max(moment - above * left, 0.0)
+    return survival, shortage

@@ -1,22 +1,24 @@
 """The demand that the stock position must cover, from one review until the next one's receipt."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from sparecast.arrays import Floats, Ints
+from sparecast.arrays import Floats
 from sparecast.catalogue import Catalogue
-from sparecast.distributions.base import Distribution, Grid
+from sparecast.distributions.base import Distribution
 from sparecast.distributions.discrete import Discrete
-from sparecast.distributions.mixture import Mixture, added
+from sparecast.distributions.mixture import Mixture, Sum
 from sparecast.distributions.negative_binomial import NegativeBinomial
 from sparecast.methods.base import DemandModel
 from sparecast.policies.durations import demand_during
 from sparecast.policies.fill import FillRates, knots_for
-from sparecast.policies.ladders import between_rungs, ladder
+from sparecast.policies.ladders import between_rungs, ladder, on_rungs
 
 MOST_SIZES = 32
 _MOST_MOMENTS = 8
+_MOST_VALUES, _FAR_REACH = 512, 3
 
 
 class Cycle:
@@ -36,25 +38,27 @@ class Cycle:
         terms = ("lead_time_periods", "lead_time_sd_periods", "review_periods")
         return cls(model, *map(parts.number, terms))
 
+    def from_now(self) -> "Cycle":
+        """The same periods as one cycle, whose fill rate counts the lead time's demand too."""
+        none = np.zeros(self.review.size)
+        return Cycle(self.model, none, none, self._lead_time + self.review)
+
     @cached_property
     def waiting(self) -> Distribution:
         """D(L)."""
-        return self._lead_time_and(np.zeros(self.review.size))
+        return self._by_review(self._lead_time_demand, lambda: self.listed_waiting)
 
     @cached_property
     def covered(self) -> Distribution:
         """D(H)."""
-        if not self.continuous.any():
-            return self._lead_time_and(self.review)
-        return added(self._lead_time_and(self.review), self.sizes)
+        periodic = self._lead_time_and(self.review)
+        return self._by_review(periodic, lambda: Sum(self.listed_waiting, self.sizes))
 
     @cached_property
     def between_reviews(self) -> Distribution:
         none = np.zeros(self.review.size)
         periodic = demand_during(self.model, none, none, self.review)
-        if not self.continuous.any():
-            return periodic
-        return Mixture([(~self.continuous * 1.0, periodic), (self.continuous * 1.0, self.sizes)])
+        return self._by_review(periodic, lambda: self.sizes)
 
     @cached_property
     def drawn(self) -> Distribution:
@@ -62,17 +66,18 @@ class Cycle:
 
         That is at the end of each period of the cycle, or at any moment under continuous review.
         """
-        if not self.continuous.any() and (self.review <= 1).all():
-            return self.covered
-        moments = np.ceil(self.review - 1e-9).clip(1, _MOST_MOMENTS)
-        stride = self.review / moments
-        last = self.review - np.maximum(stride - 1, 0) / 2
-        return Mixture(
-            [
-                ((back < moments) / moments, self._lead_time_and((last - back * stride).clip(0)))
-                for back in range(int(moments.max()))
-            ]
-        )
+        periodic = self.covered
+        if (self.review > 1).any():
+            moments = np.ceil(self.review - 1e-9).clip(1, _MOST_MOMENTS)
+            stride = self.review / moments
+            last = self.review - np.maximum(stride - 1, 0) / 2
+            periodic = Mixture(
+                [
+                    ((n < moments) / moments, self._lead_time_and((last - n * stride).clip(0)))
+                    for n in range(int(moments.max()))
+                ]
+            )
+        return self._by_review(periodic, lambda: self.listed_waiting)
 
     @cached_property
     def fill_rates(self) -> FillRates:
@@ -92,10 +97,28 @@ class Cycle:
         rungs = ladder(np.where(self.continuous & (period.mean > 0), largest, 0), MOST_SIZES)
         # Over an instant, a negative binomial is no demand or a single one.
         instant = NegativeBinomial(np.full(ratio.size, 1e-6), 1e-6 * ratio)
-        first: Ints = rungs.offsets[rungs.owners]
+        first = rungs.offsets[rungs.owners]
         tails = [law.tail(rungs).survival for law in (instant, period)]
         single, total = (tail / np.maximum(tail[first], 1e-300) for tail in tails)
         return between_rungs(rungs, np.minimum(single, total))
+
+    @cached_property
+    def listed_waiting(self) -> Discrete:
+        """D(L) under continuous review, in a form to which a single demand is quickly added."""
+        demand = self._lead_time_demand
+        top = np.ceil(_FAR_REACH * demand.reach()) * self.continuous
+        return on_rungs(demand, ladder(top, _MOST_VALUES))
+
+    @cached_property
+    def _lead_time_demand(self) -> Distribution:
+        return self._lead_time_and(np.zeros(self.review.size))
+
+    def _by_review(
+        self, periodic: Distribution, continuous: Callable[[], Distribution]
+    ) -> Distribution:
+        if not self.continuous.any():
+            return periodic
+        return Mixture([(~self.continuous * 1.0, periodic), (self.continuous * 1.0, continuous())])
 
     def _lead_time_and(self, more: Floats) -> Distribution:
         return demand_during(self.model, self._lead_time, self._sd, more)
@@ -103,7 +126,7 @@ class Cycle:
 
 def _variance_over_mean(demand: Distribution) -> Floats:
     """E[D²] is twice the area under the expected shortage."""
-    knots: Grid = knots_for(demand.reach())
+    knots = knots_for(demand.reach())
     shortage = demand.tail(knots).shortage
     widths = np.maximum(np.diff(knots.points), 0)
     square = np.bincount(knots.owners[1:], widths * (shortage[1:] + shortage[:-1]))

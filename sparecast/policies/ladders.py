@@ -3,7 +3,7 @@
 import numpy as np
 
 from sparecast.arrays import Floats, Ints, offsets_of, owners
-from sparecast.distributions.base import Grid
+from sparecast.distributions.base import Distribution, Grid
 from sparecast.distributions.discrete import Discrete
 
 
@@ -22,6 +22,17 @@ def ladder(top: Floats, most_gaps: int) -> Grid:
     rungs = np.maximum(grown, place)
     rungs[offsets[1:] - 1] = top
     return Grid(offsets, rungs)
+
+
+def on_rungs(demand: Distribution, rungs: Grid) -> Discrete:
+    """Each value is shared between the rungs on either side, which keeps the mean."""
+    shortage = demand.tail(rungs).shortage
+    offsets, part, place = places(np.diff(rungs.offsets) - 1)
+    below = rungs.offsets[part] + place
+    values = rungs.points[below + 1]
+    reached = (shortage[below] - shortage[below + 1]) / (values - rungs.points[below])
+    further = np.where(below + 2 == rungs.offsets[part + 1], 0, np.roll(reached, -1))
+    return Discrete(offsets, values, np.maximum(reached - further, 0))
 
 
 def between_rungs(rungs: Grid, survival: Floats) -> Discrete:

@@ -7,10 +7,9 @@ s + lot. Base stock has a lot of 1, (s,nQ) a single pack to the lot, and (s,S) a
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from sparecast.arrays import Flags, Floats
+from sparecast.arrays import Flags, Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.policies.options import PlanOptions
 
@@ -27,10 +26,9 @@ class Lots(NamedTuple):
     def where(self, chosen: Flags, other: "Lots") -> "Lots":
         return Lots(np.where(chosen, self.lot, other.lot), np.where(chosen, self.pack, other.pack))
 
-    def names(self) -> "pd.api.extensions.ExtensionArray":
-        """The policy that these lots amount to."""
-        codes = np.select([self.lot == 1, self.lot == self.pack], [0, 1], 2)
-        return pd.array(["base_stock", "fixed_lot", "min_max"], dtype="str").take(codes)
+    def policies(self) -> Ints:
+        """The policy that these lots amount to, as a position in ``POLICIES``."""
+        return np.select([self.lot == 1, self.lot == self.pack], [0, 1], 2)
 
 
 def planned_lots(parts: Catalogue, rate: Floats, options: PlanOptions) -> Lots:
@@ -56,6 +54,8 @@ def allowed_lots(parts: Catalogue, wanted: Floats) -> Lots:
     pack = _supplied_pack(parts)
     least = np.fmax(parts.number("min_order_quantity") / parts.steps, np.maximum(wanted, 1))
     lot = pack * np.ceil(least / pack - SLACK)
+    if (lot == pack).all():
+        return Lots(lot, pack)
     return Lots(lot, np.where(parts.text("policy") == "fixed_lot", lot, pack))
 
 

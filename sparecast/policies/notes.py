@@ -6,7 +6,6 @@ import pandas as pd
 from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.history import History
-from sparecast.methods.base import Notes
 from sparecast.periods import Period
 from sparecast.policies.lots import orders_in_lots
 from sparecast.policies.options import LONGEST_YEARS, PlanOptions
@@ -61,12 +60,11 @@ def part_notes(parts: Catalogue, options: PlanOptions, lost_stock: Flags) -> "pd
     )
 
 
-def joined(notes: "pd.Series[str]", *more: "Notes | pd.Series[str]") -> "pd.Series[str]":
+def joined(notes: "pd.Series[str]", *more: "str | pd.Series[str]") -> "pd.Series[str]":
     for note in more:
-        if isinstance(note, str) and not note:
-            continue
         text = pd.Series(note, index=notes.index, dtype="str")
-        notes = notes.mask((notes != "") & (text != ""), notes + "; ") + text
+        if (said := text != "").any():
+            notes = notes.mask(said & (notes != ""), notes + "; ") + text
     return notes
 
 

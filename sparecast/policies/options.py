@@ -98,7 +98,8 @@ class PlanOptions(Target):
     )
     class_targets: dict[_Class, _GroupTarget] = Field(
         {},
-        description="Targets by demand class, which win over the project's. A number is a fill rate.",
+        description="Targets by demand class, which win over the project's. A bare number is a "
+        "fill rate.",
         examples=[{"smooth": 0.98, "lumpy": {"cycle_service": 0.9}}],
     )
     criticality_targets: dict[str, _GroupTarget] = Field(

@@ -13,7 +13,7 @@ import numpy as np
 from sparecast.arrays import Flags, Floats
 from sparecast.distributions.base import Distribution, Grid, Tail
 from sparecast.distributions.discrete import Discrete
-from sparecast.distributions.mixture import added
+from sparecast.distributions.mixture import Sum
 from sparecast.distributions.search import TOLERANCE, lowest_level
 from sparecast.policies.cycle import MOST_SIZES, Cycle
 from sparecast.policies.ladders import between_rungs, ladder
@@ -110,7 +110,7 @@ class Service:
         for place in range(counts.max()):
             items = rungs.offsets[:-1] + np.minimum(place, counts - 1)
             survival[items] = self._crossings(rungs.points[items])
-        return added(self.cycle.waiting, between_rungs(rungs, survival))
+        return Sum(self.cycle.listed_waiting, between_rungs(rungs, survival))
 
 
 class Outcome:
@@ -135,7 +135,7 @@ class Outcome:
 
     @property
     def cycle_service(self) -> Floats:
-        """The share of review cycles without a shortage; of order cycles if review is continuous."""
+        """The share of review cycles without a shortage; under continuous review, of orders."""
         short = self._mean(self._covered.survival)
         by_order = (self._cycle.continuous & (self._service.lots.lot > 1))[self._part]
         if by_order.any():

@@ -51,7 +51,9 @@ class Stocking:
         self.cycle = Cycle.of(parts, model)
         self.lots = planned_lots(parts, self.cycle.rate, options)
         self.service = self._service(self.cycle)
-        self.replaced: Flags = (parts.text("replaced_by") != "").to_numpy()
+        self.replaced = np.zeros(len(parts), bool)
+        if "replaced_by" in parts.parts:
+            self.replaced = (parts.text("replaced_by") != "").to_numpy()
 
     def lowest_level(self, targets: Targets) -> tuple[Floats, Notes]:
         """The level that meets the targets, as the method caps or rounds it."""
@@ -61,7 +63,12 @@ class Stocking:
         def solve(model: DemandModel) -> Floats:
             own = model is self.model
             service = self.service if own else self._service(Cycle.of(self.parts, model))
-            return service.lowest_level(targets)
+            level = service.lowest_level(targets)
+            if model.follows_plan and "fill_rate" in targets:
+                # Else the level would fall as soon as an overhaul came within the lead time.
+                pending = self._service(service.cycle.from_now())
+                level = np.maximum(level, pending.lowest_level({"fill_rate": targets["fill_rate"]}))
+            return level
 
         by_shortage = has_any(targets, len(self.parts), ("fill_rate", "waiting_time"))
         level, notes = self.model.levels(solve, by_shortage)
@@ -89,7 +96,9 @@ class Stocking:
         return Rule(np.where(level == 0, NOT_STOCKED, level), self.lots)
 
     def given(self, reorder_point: Floats, order_up_to_level: Floats) -> Rule:
-        """Levels in units as the supplier lets them be run. A missing one is a lot from the other."""
+        """Levels in units, as the supplier lets them be run. One alone gets the part's lot."""
+        if np.isnan(reorder_point).all() and np.isnan(order_up_to_level).all():
+            return Rule(reorder_point, self.lots)
         lowest = np.maximum(np.floor(reorder_point / self.steps + SLACK) + 1, 0)
         top = np.ceil(order_up_to_level / self.steps - SLACK)
         top = np.where(np.isnan(top), (lowest + self.lots.lot - 1) * (lowest > 0), top)

@@ -8,6 +8,7 @@ import pandas as pd
 from sparecast.arrays import Flags, Floats
 from sparecast.catalogue import Catalogue
 from sparecast.classification import classes_of
+from sparecast.policies.notes import joined
 from sparecast.policies.options import MEASURES, PlanOptions, Target
 from sparecast.policies.service import Targets
 
@@ -35,16 +36,15 @@ def has_any(targets: Targets, size: int, measures: tuple[str, ...] = MEASURES) -
     return found
 
 
-def labels(targets: Targets, size: int) -> "pd.Series[str]":
-    """Such as "fill_rate 0.95"; empty for a part without a target."""
-    text = pd.Series("", index=range(size), dtype="str")
+def labels(targets: Targets) -> "pd.Series[str]":
+    """Such as "fill_rate 0.95"."""
+    found = []
     for measure, target in targets.items():
         codes, values = pd.factorize(target)
         names = pd.array([*(f"{measure} {value:.10g}" for value in values), ""], dtype="str")
         label = pd.Series(names.take(codes))
-        both = (text != "") & (label != "")
-        text = text.mask(both, text + ", ") + label if (text != "").any() else label
-    return text
+        found.append(label)
+    return joined(*found)
 
 
 def _particular(parts: Catalogue, options: PlanOptions) -> list[Targets]:
