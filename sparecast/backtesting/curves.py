@@ -1,4 +1,4 @@
-"""The tables of stock against fill: each contender on each group of parts, and at equal fill."""
+"""The tables of stock against fill: each contender on each segment of parts, and at equal fill."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ CURRENT = "current"
 ALL, WITH_CURRENT = "all", "with_current_levels"
 
 
-class Group(NamedTuple):
-    by: str
+class Segment(NamedTuple):
+    dimension: str
     name: str
     rows: Ints
 
@@ -40,10 +40,10 @@ class Curves:
     def tables(self, labels: Mapping[str, "pd.Series[str]"]) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Service and stock, and stock at equal fill: for all parts, then by each of ``labels``."""
         service, equal = [], []
-        for group in self._groups(labels):
-            names = {"by": group.by, "group": group.name}
-            parts, curves = self._on(group.rows)
-            compared = self._regrets(group.rows)
+        for segment in self._segments(labels):
+            names = {"dimension": segment.dimension, "segment": segment.name}
+            parts, curves = self._on(segment.rows)
+            compared = self._regrets(segment.rows)
             for method, curve in curves.items():
                 head = {"method": method, "target": self.targets, **names, "parts": parts}
                 service.append(pd.DataFrame(head | with_intervals(curve) | compared[method]))
@@ -53,10 +53,10 @@ class Curves:
                 figures = at_equal_fill(curves[method], curves[reference])
                 equal.append(pd.DataFrame(head | names | {"parts": parts} | figures))
 
-            if self.current is None or not self.current.stated[group.rows].any():
+            if self.current is None or not self.current.stated[segment.rows].any():
                 continue
             # Today's levels may cover fewer parts, and are compared on those alone.
-            shared = group.rows[self.current.stated[group.rows]]
+            shared = segment.rows[self.current.stated[segment.rows]]
             resampling = Resampling(shared)
             if shared.size < parts:
                 parts, curves = self._on(shared, resampling)
@@ -69,14 +69,33 @@ class Curves:
                 equal.append(pd.DataFrame(head | names | {"parts": parts} | figures))
         return _joined(service), _joined(equal)
 
-    def _groups(self, labels: Mapping[str, "pd.Series[str]"]) -> Iterator[Group]:
-        yield Group(ALL, "", np.arange(self.prices.size))
+    def by_part(self, keys: pd.DataFrame, target: float) -> pd.DataFrame:
+        """What each contender did for each part, at one of the targets."""
+
+        def rows(method: str, tallies: Tallies, column: int) -> pd.DataFrame:
+            own = Tallies(*(tally[:, column] for tally in tallies))
+            return keys.assign(
+                method=method,
+                demand=own.demand,
+                short=own.demand - own.served,
+                stock_units=own.on_hand / self.periods,
+                stock_value=own.on_hand / self.periods * self.prices,
+                orders=own.orders,
+            )
+
+        frames = [rows(*pair, self.targets.index(target)) for pair in self.methods.items()]
+        if self.current is not None:
+            frames.append(rows(CURRENT, self.current.tallies, 0)[self.current.stated])
+        return _joined(frames)
+
+    def _segments(self, labels: Mapping[str, "pd.Series[str]"]) -> Iterator[Segment]:
+        yield Segment(ALL, "", np.arange(self.prices.size))
         if self.current is not None and not self.current.stated.all():
-            yield Group(WITH_CURRENT, "", np.flatnonzero(self.current.stated))
+            yield Segment(WITH_CURRENT, "", np.flatnonzero(self.current.stated))
         for by, column in labels.items():
             codes, names = pd.factorize(column, sort=True)
             for code, name in enumerate(names):
-                yield Group(by, name, np.flatnonzero(codes == code))
+                yield Segment(by, name, np.flatnonzero(codes == code))
 
     def _on(
         self, rows: Ints, resampling: Resampling | None = None

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sparecast.backtesting.curves import CURRENT
+from sparecast.backtesting.curves import ALL, CURRENT, WITH_CURRENT
 from sparecast.backtesting.result import Backtest
 from sparecast.pages.formats import compact, number, percent
 
@@ -58,11 +58,32 @@ def _against_today(result: Backtest) -> list[str]:
         f"from {stock_text(result, today['stock_value'])}. "
     )
     if (best := leanest(result, CURRENT)) is None:
-        return [text + "That fill lies beyond the ends of every method's curve."]
+        return [text + _nearest_end(result, today)]
     text += f"For the same fill, {_needs(best)}."
     if best["fill_rate_at_equal_stock"] > best["fill_rate"]:
         text += f" With the same stock it serves {percent(best['fill_rate_at_equal_stock'])}."
+    rival = next(row for row in at_target(result, result.stock) if row["method"] == best["method"])
+    # Today's levels may hold stock in order to buy in lots, which is no waste.
+    if rival["orders"] / rival["parts"] > 2 * today["orders"] / today["parts"] > 0:
+        text += (
+            f" But it orders more often: {rival['orders'] / rival['parts']:.1f} times a part at the "
+            f"{target_text(result.target)} target, against {today['orders'] / today['parts']:.1f}."
+        )
     return [text]
+
+
+def _nearest_end(result: Backtest, today: Row) -> str:
+    segments = result.stock_by_segment
+    rows = segments[segments["dimension"].isin([ALL, WITH_CURRENT])].dropna(subset="target")
+    alike = rows[rows["parts"] == today["parts"]].to_dict("records")
+    end = min(
+        alike, key=lambda row: (abs(row["fill_rate"] - today["fill_rate"]), row["stock_value"])
+    )
+    return (
+        f"No method's curve reaches that fill. The nearest is {end['method']} at the "
+        f"{target_text(end['target'])} target, with {percent(end['fill_rate'])} from "
+        f"{stock_text(result, end['stock_value'])}."
+    )
 
 
 def _delivered(result: Backtest) -> list[str]:

@@ -85,4 +85,4 @@ class Holdout:
         return notices
 
     def _plan_at(self, origin: int) -> pd.DataFrame | None:
-        return self.plans(self.catalogue.period.last_day(self.catalogue.first + origin - 1))
+        return self.plans(self.catalogue.period.first_day(self.catalogue.first + origin))

@@ -1,6 +1,6 @@
 """What a backtest compares, and over how long."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator
 
@@ -54,3 +54,12 @@ class BacktestOptions(Options):
     @classmethod
     def _rising(cls, chances: tuple[float, ...] | None) -> tuple[float, ...] | None:
         return chances and tuple(sorted(set(chances)))
+
+    def methods_beside(self, planned: str) -> tuple[str, ...]:
+        """The methods to compare in a project that plans with ``planned``."""
+        return self.methods or ("sba", "auto" if planned == "sba" else planned)
+
+    def including(self, fill_rate: float | None) -> Self:
+        """With the project's own target on the curve."""
+        added = [fill_rate] if fill_rate else []
+        return self.parse(self.model_dump() | {"fill_rates": [*self.fill_rates, *added]})

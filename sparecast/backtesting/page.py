@@ -1,6 +1,7 @@
 """A backtest as one HTML page."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 from markupsafe import Markup
@@ -15,13 +16,14 @@ from sparecast.backtesting.findings import (
     target_text,
 )
 from sparecast.backtesting.result import Backtest
+from sparecast.frames import KEY
 from sparecast.pages import render
 from sparecast.pages.charts import COLOURS, Axis, Series, Size, chart, legend
 from sparecast.pages.formats import compact, percent
 
 TODAY = "today's levels"
 _SPLITS = {"demand_class": "demand class", "criticality": "criticality"}
-_MOST_CHARTS = 12
+_MOST_CHARTS, _MOST_PARTS = 12, 8
 _FILL = Axis("Fill rate achieved", target_text)
 
 
@@ -36,8 +38,8 @@ class Split:
 
 
 def page(result: Backtest) -> str:
-    groups, colours = result.stock_by_group, _colours(result)
-    whole, subset = (groups[groups["by"] == by] for by in (ALL, WITH_CURRENT))
+    segments, colours = result.stock_by_segment, _colours(result)
+    whole, subset = (segments[segments["dimension"] == by] for by in (ALL, WITH_CURRENT))
     equal = result.equal_fill
     return render(
         "backtest.html",
@@ -58,14 +60,13 @@ def page(result: Backtest) -> str:
         against_first=[
             (target, rows.to_dict("records")) for target, rows in equal.groupby("target")
         ],
-        splits=[_split(result, by) for by in _SPLITS if (groups["by"] == by).any()],
+        movers=_movers(result),
+        splits=[_split(result, by) for by in _SPLITS if (segments["dimension"] == by).any()],
         accuracy=[
             (horizon, rows.to_dict("records"))
             for horizon, rows in result.accuracy.groupby("horizon", sort=False)
         ],
-        chances=[
-            name.removeprefix("coverage_") for name in result.accuracy.filter(like="coverage_")
-        ],
+        chances=result.quantiles["chance"].unique().tolist(),
     )
 
 
@@ -101,7 +102,7 @@ def _tip(row: Row) -> str:
 
 
 def _curves(result: Backtest, rows: pd.DataFrame, size: Size, title: str = "") -> Markup:
-    stock = Axis(f"Mean stock {'value' if result.is_priced else 'in units'}", log=True)
+    stock = Axis(f"Mean stock {'value' if result.is_priced else 'in units'}, log scale", log=True)
     series = _series(result, rows)
     return chart(series, x=_FILL, y=stock, title=title, size=size, with_legend=size == "wide")
 
@@ -127,14 +128,32 @@ def _promise(result: Backtest) -> Markup:
 
 
 def _split(result: Backtest, by: str) -> Split:
-    rows = result.stock_by_group[result.stock_by_group["by"] == by]
-    rows = rows.assign(group=rows["group"].replace("", "none"))
-    sizes = rows.dropna(subset="fill_rate").groupby("group")["parts"].max()
+    rows = result.stock_by_segment[result.stock_by_segment["dimension"] == by]
+    rows = rows.assign(segment=rows["segment"].replace("", "none"))
+    sizes = rows.dropna(subset="fill_rate").groupby("segment")["parts"].max()
     charts = [
-        _curves(result, rows[rows["group"] == name], "small", f"{name} · {_parts(parts)}")
+        _curves(result, rows[rows["segment"] == name], "small", f"{name} · {_parts(parts)}")
         for name, parts in sizes.nlargest(_MOST_CHARTS).sort_index().items()
     ]
     return Split(by, _SPLITS[by], charts, at_target(result, rows))
+
+
+def _movers(result: Backtest) -> dict[str, Any]:
+    """The parts for which the leanest method would change the most from today's levels."""
+    if (best := leanest(result, CURRENT)) is None:
+        return {}
+    rows = result.by_part
+    today, planned = (rows[rows["method"] == name] for name in (CURRENT, best["method"]))
+    both = today.merge(planned, on=KEY, suffixes=("_today", ""))
+    gains = {
+        "Shortages avoided": both["short_today"] - both["short"],
+        "Stock released": both["stock_value_today"] - both["stock_value"],
+    }
+    lists = {
+        title: both.loc[gain[gain > 0].nlargest(_MOST_PARTS).index].to_dict("records")
+        for title, gain in gains.items()
+    }
+    return {"method": best["method"], "lists": lists}
 
 
 def _parts(count: int) -> str:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from sparecast.errors import InputError
+from sparecast.frames import Days, days_of
 
 PlanHistory = Callable[[date], pd.DataFrame | None]
-"""The maintenance table as it was known at the end of a day; None if no version was."""
+"""The maintenance table as it was known on the morning of a day; None if no version was."""
 
 
 def final_plan(maintenance: pd.DataFrame) -> pd.DataFrame:
@@ -19,16 +20,16 @@ def final_plan(maintenance: pd.DataFrame) -> pd.DataFrame:
 
 
 def plan_known_on(maintenance: pd.DataFrame, day: date) -> pd.DataFrame | None:
-    """The rows in force at the end of ``day``, going by the column ``known_at``.
+    """The rows in force on the morning of ``day``, going by the column ``known_at``.
 
     Rows that share a ``known_at`` are a version, which replaces older ones on the dates that it
-    spans. Rows without one record what was done: they are unknown before their date, and replace
+    spans. Rows without one record what was done: they are unknown until their day is over, and replace
     every version on the past dates that they span.
     """
     if "known_at" not in maintenance:
         return None
     now, known_at = np.datetime64(day), _known_at(maintenance)
-    dates = maintenance["date"].to_numpy().astype("datetime64[D]")
+    dates = days_of(maintenance["date"])
     versions = [known_at == moment for moment in np.unique(known_at[known_at <= now])]
     if not versions:
         return None
@@ -37,7 +38,7 @@ def plan_known_on(maintenance: pd.DataFrame, day: date) -> pd.DataFrame | None:
         if rows.any():
             spanned = (dates >= dates[rows].min()) & (dates <= dates[rows].max())
             if np.isnat(known_at[rows][0]):
-                spanned &= dates <= now
+                spanned &= dates < now
             in_force = np.where(spanned, rows, in_force)
     return maintenance[in_force].drop(columns="known_at").reset_index(drop=True)
 
@@ -54,7 +55,7 @@ def perfect_plan_notice(blind: int, origins: int) -> list[str]:
     ]
 
 
-def _known_at(maintenance: pd.DataFrame) -> "np.typing.NDArray[np.datetime64]":
+def _known_at(maintenance: pd.DataFrame) -> Days:
     text = maintenance["known_at"].astype("str").fillna("").str.strip()
     days = pd.to_datetime(text.str[:10], format="ISO8601", errors="coerce")
     if (unread := text[days.isna() & (text != "")]).size:
@@ -62,4 +63,4 @@ def _known_at(maintenance: pd.DataFrame) -> "np.typing.NDArray[np.datetime64]":
             f'maintenance, row {unread.index[0]}, column known_at: "{unread.iloc[0]}" is not a '
             "date such as 2026-11-19."
         )
-    return days.to_numpy().astype("datetime64[D]")
+    return days_of(days)

@@ -11,15 +11,18 @@ SERVICE_MEASURES = (
     *("cycle_service", "waiting_time", "orders"),
 )
 _STOCK = (
-    *("method", "target", "by", "group", "parts", *SERVICE_MEASURES),
+    *("method", "target", "dimension", "segment", "parts", *SERVICE_MEASURES),
     *("stock_regret", "service_regret"),
     *(f"{measure}_{end}" for measure in SERVICE_MEASURES for end in ("low", "high")),
 )
 _EQUAL_FILL = (
-    *("method", "reference", "target", "by", "group", "parts", "fill_rate"),
+    *("method", "reference", "target", "dimension", "segment", "parts", "fill_rate"),
     *("reference_stock_value", "stock_value", "stock_ratio", "stock_ratio_low", "stock_ratio_high"),
     "fill_rate_at_equal_stock",
 )
+_BY_PART = ("method", "sku", "location", "demand", "short", "stock_units", "stock_value", "orders")
+_COLUMNS = {"stock_by_segment": _STOCK, "equal_fill_by_segment": _EQUAL_FILL, "by_part": _BY_PART}
+_AT_QUANTILES = ("coverage", "pinball", "scaled_pinball")
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,11 @@ class Backtest:
     """A row for each method and horizon."""
     head_to_head: pd.DataFrame = field(repr=False)
     """For each pair of methods, the parts on which the one forecast better than the other."""
-    stock_by_group: pd.DataFrame = field(repr=False)
+    stock_by_segment: pd.DataFrame = field(repr=False)
     """``stock`` for all parts, by demand class and by criticality."""
-    equal_fill_by_group: pd.DataFrame = field(repr=False)
+    equal_fill_by_segment: pd.DataFrame = field(repr=False)
+    by_part: pd.DataFrame = field(repr=False)
+    """Each part's demand, shortage and stock under each contender, at ``target``."""
     methods: tuple[str, ...]
     target: float
     """The fill-rate target that the page and the findings dwell on."""
@@ -46,18 +51,34 @@ class Backtest:
     notices: tuple[str, ...]
 
     def __post_init__(self) -> None:
-        for name, columns in (("stock_by_group", _STOCK), ("equal_fill_by_group", _EQUAL_FILL)):
+        for name, columns in _COLUMNS.items():
             object.__setattr__(self, name, getattr(self, name).reindex(columns=columns))
 
     @property
     def stock(self) -> pd.DataFrame:
         """A row for each method and target: the service that was achieved, and the stock held."""
-        return _whole(self.stock_by_group)
+        return _whole(self.stock_by_segment)
 
     @property
     def equal_fill(self) -> pd.DataFrame:
         """The stock that each method needs for the fills that the first one, or today's, reached."""
-        return _whole(self.equal_fill_by_group)
+        return _whole(self.equal_fill_by_segment)
+
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        """The columns of ``accuracy`` about quantiles, with a row for each ``chance``."""
+        chances = [name.rpartition("_")[2] for name in self.accuracy.filter(like="coverage_")]
+        rows = [
+            (
+                row["method"],
+                row["horizon"],
+                float(chance),
+                *(row[f"{n}_{chance}"] for n in _AT_QUANTILES),
+            )
+            for row in self.accuracy.to_dict("records")
+            for chance in chances
+        ]
+        return pd.DataFrame(rows, columns=["method", "horizon", "chance", *_AT_QUANTILES])
 
     def to_html(self) -> str:
         """A page with the curves and the tables, which needs no other file."""
@@ -67,4 +88,8 @@ class Backtest:
 
 
 def _whole(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame[frame["by"] == ALL].drop(columns=["by", "group"]).reset_index(drop=True)
+    return (
+        frame[frame["dimension"] == ALL]
+        .drop(columns=["dimension", "segment"])
+        .reset_index(drop=True)
+    )

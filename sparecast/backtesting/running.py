@@ -124,7 +124,7 @@ def backtest_catalogue(
     options: BacktestOptions,
     plan: PlanOptions,
     plans: PlanHistory,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Callable[[str], None] = lambda period: None,
 ) -> Backtest:
     if not len(catalogue):
         raise InputError("There is no part to test.")
@@ -142,30 +142,33 @@ def backtest_catalogue(
     )
     trials = {label: Trial(method, rules) for label, method in methods.items()}
     unfinished = [trial for trial in trials.values() if not trial.is_finished]
-    for done, origin in enumerate(holdout.origins if unfinished else (), 1):
+    for origin in holdout.origins if unfinished else ():
+        progress(holdout.label(origin))
         known, then = holdout.known_at(origin)
         then = with_terms(then, plan) if supply and known.size else then
         for trial in unfinished:
             trial.advance(origin, known, then)
-        progress(done, len(holdout.origins))
 
-    stock = equal_fill = pd.DataFrame()
+    target = min(options.fill_rates, key=lambda fill: abs(fill - (plan.fill_rate or 0.95)))
+    stock = equal_fill = by_part = pd.DataFrame()
     if supply:
         prices, unpriced = prices_of(catalogue)
         tallies = {label: trial.replay.tallies for label, trial in trials.items() if trial.replay}
         current = _current(holdout, supply)
         curves = Curves(tallies, options.fill_rates, current, prices, len(holdout.origins))
         stock, equal_fill = curves.tables(_labels(holdout, plan))
+        by_part = curves.by_part(catalogue.keys, target)
         notices += unpriced
     cards = {label: trial.scores for label, trial in trials.items()}
     scales = Scales.of(catalogue.history, holdout.origins.start)
     return Backtest(
         accuracy=accuracy_table(cards, rules.horizons, scales),
         head_to_head=head_to_head_table(cards, rules.horizons),
-        stock_by_group=stock,
-        equal_fill_by_group=equal_fill,
+        stock_by_segment=stock,
+        equal_fill_by_segment=equal_fill,
+        by_part=by_part,
         methods=tuple(methods),
-        target=min(options.fill_rates, key=lambda fill: abs(fill - (plan.fill_rate or 0.95))),
+        target=target,
         first_period=holdout.label(holdout.origins[0]),
         last_period=holdout.label(holdout.origins[-1]),
         periods=len(holdout.origins),

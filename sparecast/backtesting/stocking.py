@@ -11,7 +11,7 @@ from sparecast.catalogue import Catalogue
 from sparecast.ledger import parts_notice
 from sparecast.methods.base import Fit
 from sparecast.policies.options import PlanOptions
-from sparecast.policies.service import Service
+from sparecast.policies.what_if import levels_for_targets
 
 _OWN_CHOICES = [
     *("method", "fill_rate", "cycle_service", "waiting_time", "shortage_cost", "emergency_cost")
@@ -55,20 +55,8 @@ def supply_of(catalogue: Catalogue) -> Supply:
 
 
 def levels_for(parts: Catalogue, fit: Fit, options: PlanOptions, fills: Sequence[float]) -> Levels:
-    lead_time, step = parts.number("lead_time_periods"), parts.steps[:, None]
-    service = Service(fit.model, lead_time)
-    level = np.column_stack(
-        [
-            fit.model.levels(
-                lambda model: (
-                    service if model is fit.model else Service(model, lead_time)
-                ).lowest_level("fill_rate", target),
-                np.full(len(parts), True),
-            )[0]
-            for target in fills
-        ]
-    )
-    return Levels(np.where(level > 0, (level - 1) * step, -1), level * step)
+    whole = replace(fit, rows=np.arange(len(parts)))
+    return Levels(*levels_for_targets(parts, [whole], options, fills)[:2])
 
 
 def current_levels(catalogue: Catalogue) -> tuple[Flags, Levels]:

@@ -1,0 +1,36 @@
+"""Ingest → validate → replay the history → store the results and their page."""
+
+from prefect import flow
+
+from flows.ingest import take_in
+from flows.recording import recorded
+from tasks import history
+from tasks.backtest import BacktestSummary, commit_backtest, publish_page, replay_history
+from warehouse.arrivals import Sources
+from warehouse.settings import Overrides
+
+
+@flow(name="backtest", flow_run_name="backtest", persist_result=False)
+def backtest_flow(
+    project: str,
+    as_of: str | None = None,
+    sources: Sources | None = None,
+    settings: Overrides | None = None,
+) -> BacktestSummary:
+    """Compare methods on the project's own history. The published levels are left alone.
+
+    Args:
+        project: the project folder.
+        as_of: the last period to replay; by default the last finished one.
+        sources: files to ingest first; by default whatever is new in the inbox.
+        settings: values by section that override sparecast.toml, such as
+            {"backtest": {"methods": ["sba", "auto"], "periods": 12}}.
+    """
+    with recorded(project, "backtest", settings) as run:
+        named = take_in(run, sources or Sources())
+        # Every version of the maintenance plan is taken, as each origin picks its own.
+        scope = history.gather_inputs(run, history.choose_inputs(run, named, None), as_of)
+        summary = replay_history(run, scope)
+        commit_backtest(run, scope, summary)
+        publish_page(run, summary)
+        return summary

@@ -1,0 +1,133 @@
+"""``sparecast backtest``"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from flows.commands.common import print_json, print_table, printable
+from flows.commands.flags import (
+    AsOfFlag,
+    JsonFlag,
+    LeadTimeFlag,
+    PeriodFlag,
+    ProjectFlag,
+    ReadFlags,
+    SourceFlags,
+)
+from flows.commands.running import connected, print_notices
+
+if TYPE_CHECKING:
+    from tasks.backtest import BacktestSummary
+
+# A comma ends a method unless one of its options follows: sba:alpha=0.2,init=first,tsb.
+_BETWEEN_METHODS = re.compile(r",(?![^,:]*=)")
+
+
+@dataclass(frozen=True)
+class BacktestFlags:
+    methods: Annotated[
+        list[str] | None,
+        Option(
+            "--method",
+            "--methods",
+            metavar="M",
+            help="A method to compare. Repeat it, or list several; the first is the reference.",
+        ),
+    ] = None
+    periods: Annotated[
+        int | None, Option(metavar="N", help="How many of the last periods to replay.")
+    ] = None
+    fill_rate: Annotated[
+        float | None, Option(metavar="X", help="The target that the summary dwells on. [0.95]")
+    ] = None
+    lead_time: LeadTimeFlag = None
+    period: PeriodFlag = None
+    scope: Annotated[
+        str | None, Option(metavar="S", help="part or catalogue: where each target holds.")
+    ] = None
+    policy: Annotated[str | None, Option(metavar="P", help="The reorder policy.")] = None
+    learn_every: Annotated[
+        int | None, Option(metavar="N", help="Periods between the times that auto learns. [1]")
+    ] = None
+
+    def settings(self) -> dict[str, dict[str, Any]]:
+        methods = self.methods and _BETWEEN_METHODS.split(",".join(self.methods))
+        plan = ("fill_rate", "lead_time", "scope", "policy")
+        return {
+            "backtest": {
+                "methods": methods or None,
+                "periods": self.periods,
+                "learn_every": self.learn_every,
+            },
+            "plan": {name: getattr(self, name) for name in plan},
+            "history": {"period": self.period},
+        }
+
+
+def backtest(
+    *,
+    project: ProjectFlag = Path(),
+    testing: BacktestFlags,
+    as_of: AsOfFlag = None,
+    files: SourceFlags,
+    reading: ReadFlags,
+    json: JsonFlag = False,
+) -> None:
+    """Compare methods, and today's levels, on the project's own history.
+
+    The results go to the warehouse and to a page in backtests/. Nothing is published.
+    """
+    from sparecast.backtesting.running import named
+    from sparecast.periods import Period
+    from warehouse.arrivals import Sources
+    from warehouse.project import Project
+    from warehouse.settings import load_settings
+
+    sources, settings = Sources.parse(files.request()), testing.settings() | reading.settings()
+    folder = Project.at(project)
+    chosen = load_settings(folder, settings)
+    named(chosen.backtest.methods_beside(chosen.plan.method))
+    if as_of is not None:
+        Period.DAY.number(as_of)
+    if not (files.demand or folder.inbox.exists()):
+        folder.require_warehouse()
+    with connected(project, "backtest", settings, sources) as opened:
+        from flows.backtest import backtest_flow
+
+        summary = backtest_flow(str(opened.root), as_of, sources, settings)
+    print_notices(summary)
+    if json:
+        print_json(summary.model_dump())
+    else:
+        _print_summary(summary)
+
+
+def _print_summary(summary: "BacktestSummary") -> None:
+    from sparecast.pages.formats import number, percent
+
+    span = f"{summary.first_period} to {summary.last_period}"
+    print(f"Replayed {span} for {summary.parts:,} part{'s' * (summary.parts != 1)}", end=" ")
+    print(f"(run {summary.run_id})\n")
+    rows: dict[str, dict[str, str]] = {}
+    for row in summary.stock:
+        rows[row["method"]] = {
+            "target": percent(row["target"]),
+            "fill rate": percent(row["fill_rate"]),
+            "stock": number(row["stock_value"]),
+            "orders": number(row["orders"], 0),
+        }
+    for row in summary.accuracy:
+        if row["horizon"] == summary.accuracy[0]["horizon"]:
+            errors = {"mean error": number(row["me"]), "RMSSE": number(row["rmsse"], 3)}
+            rows.setdefault(row["method"], {}).update(errors)
+    names = list(next(iter(rows.values())))
+    print_table(
+        [
+            {"method": method} | {name: cells.get(name, "").rjust(len(name)) for name in names}
+            for method, cells in rows.items()
+        ]
+    )
+    print("", *map(printable, summary.findings), "", f"Page: {summary.page}", sep="\n")
