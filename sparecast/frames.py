@@ -130,7 +130,9 @@ def _floats(column: "pd.Series[float]", table: str, *, required: bool) -> Floats
     values = np.asarray(numeric.astype(np.float64), np.float64)
     if not np.isfinite(values).all():
         bad = ~np.isfinite(values)
-        if not required:
+        if not required and numeric is column:
+            bad = np.isinf(values)
+        elif not required:
             bad &= (column.notna() & (column != "")).to_numpy(bool)
         _refuse(column, bad, table, "is not a number")
     return values
