@@ -28,20 +28,23 @@ class Cycle:
     order then covers the lead time and one such demand.
     """
 
-    def __init__(self, model: DemandModel, lead_time: Floats, sd: Floats, review: Floats) -> None:
+    def __init__(
+        self, model: DemandModel, lead_time: Floats, sd: Floats, review: Floats, year: int
+    ) -> None:
         self.model, self.review, self.continuous = model, review, review == 0
-        self._lead_time, self._sd = lead_time, sd
+        self._lead_time, self._sd, self._year = lead_time, sd, year
         self.rate = model.rate(np.ceil(lead_time + review - 1e-9).astype(np.int64))
 
     @classmethod
     def of(cls, parts: Catalogue, model: DemandModel) -> "Cycle":
         terms = ("lead_time_periods", "lead_time_sd_periods", "review_periods")
-        return cls(model, *map(parts.number, terms))
+        lead_time, sd, review = map(parts.number, terms)
+        return cls(model, lead_time, sd, review, round(parts.period.per_year))
 
     def from_now(self) -> "Cycle":
         """The same periods as one cycle, whose fill rate counts the lead time's demand too."""
         none = np.zeros(self.review.size)
-        return Cycle(self.model, none, none, self._lead_time + self.review)
+        return Cycle(self.model, none, none, self._lead_time + self.review, self._year)
 
     @cached_property
     def waiting(self) -> Distribution:
@@ -81,7 +84,10 @@ class Cycle:
 
     @cached_property
     def fill_rates(self) -> FillRates:
-        return FillRates(self.covered, self.waiting)
+        if not self.model.follows_plan:
+            return FillRates(self.covered, self.waiting)
+        usual = self.model.rate(np.full(self.review.size, self._year)) * self.review
+        return FillRates(self.covered, self.waiting, np.where(self.continuous, np.nan, usual))
 
     @cached_property
     def sizes(self) -> Discrete:

@@ -16,12 +16,21 @@ class FillRates:
     This is 1 - (E[(D(H) - S)+] - E[(D(L) - S)+]) / E[D(H) - D(L)] if the two distributions are
     consistent. Zhu et al. (2017) find that the latter can fall with S when they are fitted apart.
     The sums are kept at a bounded number of knots, and completed exactly between them.
+
+    If demand follows a plan, a cycle's shortage is set against the mean of its own demand and the
+    ``usual`` one. Over a year that delivers the same rate, and a quiet cycle is not stocked to
+    serve 95 % of next to nothing.
     """
 
-    def __init__(self, covered: Distribution, waiting: Distribution) -> None:
+    def __init__(
+        self, covered: Distribution, waiting: Distribution, usual: Floats | None = None
+    ) -> None:
         self._knots = knots_for(covered.reach())
         self._gap = covered.tail(self._knots).shortage - waiting.tail(self._knots).shortage
         self._served, total = _sums(self._knots.offsets, self._gap)
+        if usual is not None:
+            credit = np.nan_to_num(usual - total) / 2
+            self._served, total = self._served + credit[self._knots.owners], total + credit
         # Rounding alone must not look like demand.
         self._total = np.where(total > TOLERANCE * covered.mean, total, 0)
 

@@ -109,6 +109,14 @@ def test_a_quantity_that_is_not_stated_is_learnt(size):
     assert size <= result["q0.95"][3] <= 1.4 * size + 1
 
 
+def test_a_quiet_month_is_not_stocked_for_a_stray_demand():
+    demand = np.tile(TWICE_A_YEAR, 10) * 30
+    demand[7] = 1
+    frames = inputs(demand, {"overhaul": 30}, overhaul=TWICE_A_YEAR * 12)
+    level = sparecast.plan(**frames, method="task_plan", lead_time=1).iloc[0]
+    assert level["order_up_to_level"] == 0
+
+
 def test_a_first_overhaul_is_stocked_and_noted():
     frames = inputs([0] * 12, {"overhaul": 4}, overhaul=[0] * 12 + [0, 1, 0])
     level = sparecast.plan(**frames, method="task_plan", lead_time=1).iloc[0]
@@ -247,3 +255,13 @@ def test_a_successor_inherits_the_tasks():
 def test_the_plan_cuts_the_error_on_the_workshop_data(public_data):
     assert workshop_rmse(public_data, "task_plan") <= 1.2
     assert workshop_rmse(public_data, "ses") == pytest.approx(1.73, abs=0.01)
+
+
+def test_the_fill_rate_is_delivered_with_far_less_stock_than_without_the_plan():
+    frames = plant(np.random.default_rng(3), 200, 60)
+    replayed = sparecast.backtest(
+        **frames, methods=["sba", "task_plan"], periods=12, lead_time=2, fill_rate=0.95
+    )
+    alone, planned = replayed.stock.set_index("method").loc[["sba", "task_plan"]].itertuples()
+    assert planned.fill_rate >= 0.95
+    assert planned.stock_value < 0.75 * alone.stock_value
