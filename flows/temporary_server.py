@@ -23,7 +23,7 @@ SERVER_SETTINGS = {
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_READ_BATCH_SIZE": "100",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
 }
-_STOP_SECONDS = 30
+_STOP_SECONDS = 15
 
 
 class TemporaryServer:
@@ -64,7 +64,7 @@ def temporary_server(home: Path) -> Iterator[TemporaryServer]:
         yield TemporaryServer(process, log)
     finally:
         try:
-            process.communicate(timeout=_STOP_SECONDS)
+            process.communicate(timeout=2 * _STOP_SECONDS)
         except subprocess.TimeoutExpired:
             process.kill()
             process.wait()
@@ -91,6 +91,8 @@ def _serve() -> None:
             time.sleep(0.2)  # for the last events to reach the recorder
         finally:
             server.should_exit = True
+            time.sleep(_STOP_SECONDS)  # a service that is stopped as it starts can hang
+            os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
     server.run([listener])

@@ -10,13 +10,21 @@ from data_contracts.records import RUN_INPUTS
 from sparecast.errors import InputError
 from sparecast.forecaster import learning_sample
 from sparecast.maintenance.checks import Rows, refuse_unknown_tasks
-from sparecast.policies.terms import with_terms
+from sparecast.policies.terms import Defaults, catalogue_defaults, with_terms
 from tasks.step import step
 from warehouse import extracts, inputs
-from warehouse.catalogues import CATALOGUE, SAMPLE, save_catalogue
+from warehouse.catalogues import (
+    ASSEMBLED,
+    CATALOGUE,
+    SAMPLE,
+    load_catalogue,
+    load_parts,
+    save_catalogue,
+)
 from warehouse.connection import Connection
 from warehouse.coverage import history_span
 from warehouse.inputs import Scope
+from warehouse.learnt import recall, remember
 from warehouse.workspace import Run
 
 
@@ -52,14 +60,26 @@ def gather_inputs(run: Run, extract_ids: list[int], as_of: str | None) -> Scope:
 
 @step("Build the history")
 def build_history(run: Run, scope: Scope, partition: int) -> int:
-    """Net the demand of a partition, settle its parts' terms, and count them."""
+    """Net the demand of a partition, and count its parts."""
     catalogue, notices = inputs.assemble_partition(run, scope, partition)
     run.notify(notices)
     if len(catalogue):
-        catalogue = with_terms(catalogue, run.settings.plan)
-        save_catalogue(run, CATALOGUE, partition, catalogue)
-        save_catalogue(run, SAMPLE, partition, learning_sample(catalogue))
+        save_catalogue(run, ASSEMBLED, partition, catalogue)
     return len(catalogue)
+
+
+@step("Find the catalogue's medians")
+def find_defaults(run: Run) -> None:
+    remember(run, "defaults", catalogue_defaults(load_parts(run, ASSEMBLED)).model_dump_json())
+
+
+@step("Settle lead times and prices")
+def settle_terms(run: Run, scope: Scope, partition: int) -> None:
+    defaults = Defaults.model_validate_json(recall(run, "defaults") or "{}")
+    assembled = load_catalogue(run, scope, partition, ASSEMBLED)
+    catalogue = with_terms(assembled, run.settings.plan, defaults)
+    save_catalogue(run, CATALOGUE, partition, catalogue)
+    save_catalogue(run, SAMPLE, partition, learning_sample(catalogue))
 
 
 def without_empty(run: Run, scope: Scope, counts: list[int]) -> Scope:

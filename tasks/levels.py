@@ -1,15 +1,16 @@
 """Classes, forecasts and reorder levels, a partition at a time."""
 
-from data_contracts.levels import REORDER_LEVELS
+from data_contracts.levels import OFFERS, REORDER_LEVELS
 from data_contracts.results import CLASSES, FORECASTS
 from sparecast.classification import classify_catalogue
 from sparecast.forecaster import Forecaster
 from sparecast.forecasting import forecast_catalogue
-from sparecast.planning import reorder_levels
+from sparecast.planning import allocate, offers, reorder_levels
+from sparecast.policies.allocation import Allocation
 from tasks.step import step
 from warehouse.catalogues import SAMPLE, load_catalogue, own_methods
 from warehouse.inputs import Scope
-from warehouse.learnt import learnt_forecaster, remember
+from warehouse.learnt import learnt_forecaster, recall, remember
 from warehouse.workspace import Run
 
 
@@ -34,8 +35,22 @@ def forecast(run: Run, scope: Scope, partition: int) -> None:
     run.write(FORECASTS, forecasts.assign(as_of=catalogue.period.label(scope.as_of)), partition)
 
 
+@step("Price each part's service")
+def price_service(run: Run, scope: Scope, partition: int) -> None:
+    catalogue = load_catalogue(run, scope, partition)
+    run.write(OFFERS, offers(catalogue, learnt_forecaster(run), run.settings.plan), partition)
+
+
+@step("Share out the stock")
+def share_out(run: Run) -> None:
+    allocation = allocate(run.read(OFFERS), run.settings.plan)
+    run.notify(filter(None, [allocation.notice]))
+    remember(run, "allocation", allocation.model_dump_json())
+
+
 @step("Set reorder levels")
 def set_levels(run: Run, scope: Scope, partition: int) -> None:
-    catalogue = load_catalogue(run, scope, partition)
-    levels = reorder_levels(catalogue, learnt_forecaster(run), run.settings.plan)
+    catalogue, stored = load_catalogue(run, scope, partition), recall(run, "allocation")
+    allocation = None if stored is None else Allocation.model_validate_json(stored)
+    levels = reorder_levels(catalogue, learnt_forecaster(run), run.settings.plan, allocation)
     run.write(REORDER_LEVELS, levels, partition)

@@ -1,6 +1,7 @@
 """A partition's catalogue as a table, whose list columns are the library's flat arrays."""
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -12,7 +13,9 @@ from sparecast.succession import with_inherited_tasks
 from warehouse.inputs import Scope, side_tables
 from warehouse.workspace import Run, to_frame
 
-CATALOGUE, SAMPLE = "catalogue", "learning_sample"
+ASSEMBLED, CATALOGUE, SAMPLE = "assembled", "catalogue", "learning_sample"
+"""The parts before they have their terms, with them, and those that methods learn from."""
+
 _HISTORY_COLUMNS = ["starts", "periods", "quantities"]
 
 
@@ -47,6 +50,12 @@ def load_catalogue(
     parts = to_frame(table.drop_columns(_HISTORY_COLUMNS))
     tables = with_inherited_tasks(side_tables(run), parts)
     return Catalogue(parts, history, period, scope.first, tables)
+
+
+def load_parts(run: Run, name: str) -> pd.DataFrame:
+    """The attributes of the parts of all partitions, without their names and history."""
+    names = {column for path in run.paths(name) for column in pq.read_schema(path).names}
+    return run.read(name, columns=sorted(names - {*_HISTORY_COLUMNS, "sku", "description"}))
 
 
 def own_methods(run: Run) -> set[str]:
