@@ -1,0 +1,202 @@
+"""Which sheet or separator to read, as which table, and whether its headings leave any doubt."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from data_contracts.inputs import ACTIVITIES, INPUTS, RISKS
+from data_contracts.reading.formats.grid import Grid
+from data_contracts.reading.header import Header, find_header
+from data_contracts.reading.headings import LOOSE, key_of
+from data_contracts.reading.options import ReadOptions
+from data_contracts.reading.vocabulary import HELPERS
+from data_contracts.schema import Table
+from sparecast.errors import InputError, unknown
+
+_NAMED_LIKE = {
+    "demand": "demand|usage|issues|consum|verbrauch|verbruik|consomm",
+    "parts": "parts|items|master|catalog|stamm|artikel|article",
+    "stock": "stock|inventory|onhand|bestand|voorraad|existencia|inventario",
+    "task_parts": "taskparts",
+}
+_ANY_TABLE_HAS = {"sku", "location", "description", "unit"}
+
+
+def choose_header(
+    grids: Sequence[Grid], table: Table | None, options: ReadOptions, file_name: str
+) -> tuple[Header, list[str]]:
+    """The headings to read, with warnings about the choice."""
+    _check_mapping(options)
+    grids = _of_sheet(grids, table, options.sheet)
+    tables = [table] if table else list(INPUTS.values())
+    found = [h for t in tables for grid in grids if (h := find_header(grid, t, options))]
+    if not found:
+        raise InputError("it is empty.\nFix: export it again.")
+    fitting = [
+        h for h in found if not h.missing and (table or _is_recognisable(h, found, file_name))
+    ]
+    if not fitting:
+        raise _lacking(found) if table else _unrecognised(found)
+    if table is None:
+        table = max(fitting, key=lambda header: _likeness(header, file_name)).table
+    header = _best_sheet([h for h in fitting if h.table is table], options.sheet)
+    others = {h.grid.sheet for h in fitting if h.grid is not header.grid and h.score[1] > 1} - {""}
+    warnings = _doubts(header, options)
+    if others and options.sheet is None:
+        warnings.append(
+            f'Only the sheet "{header.grid.sheet}" was read, not {_listed(sorted(others))}.'
+        )
+    if len(tables) > 1 and table.name == "parts" and any(h.table.name == "stock" for h in fitting):
+        warnings.append("It was read as parts. To use its stock too, give it with --stock.")
+    return header, warnings
+
+
+def _check_mapping(options: ReadOptions) -> None:
+    tables = INPUTS | {table.name: table for table in (ACTIVITIES, RISKS)}
+    for name, mapping in options.columns.items():
+        if name not in tables:
+            raise unknown("table under [input.columns]", name, tables)
+        known = [*tables[name].names, *HELPERS.get(name, ())]
+        for column in mapping.keys() - known:
+            raise unknown(f"column under [input.columns.{name}]", column, known)
+
+
+def _of_sheet(grids: Sequence[Grid], table: Table | None, sheet: str | None) -> Sequence[Grid]:
+    """The setting holds for all of a project's files, so only demand insists on its sheet."""
+    names = [grid.sheet for grid in grids if grid.sheet]
+    if sheet is None or not names or (table and table.name != "demand"):
+        return grids
+    chosen = [grid for grid in grids if _is_named(grid, sheet)]
+    if not chosen and table:
+        raise unknown("sheet", sheet, names)
+    return chosen or grids
+
+
+def _is_named(grid: Grid, sheet: str | None) -> bool:
+    return sheet is not None and grid.sheet.strip().casefold() == sheet.strip().casefold()
+
+
+def _named_like(table: Table, name: str) -> bool:
+    return re.search(_NAMED_LIKE.get(table.name, table.name), key_of(name)) is not None
+
+
+def _is_recognisable(header: Header, found: Sequence[Header], file_name: str) -> bool:
+    """A broken demand file has a part number too, and must not replace the parts table."""
+    name, columns = header.table.name, header.columns.keys()
+    if key_of(file_name.partition(".")[0]) == key_of(name):
+        return True
+    same_grid = {h.table.name: h for h in found if h.grid is header.grid}
+    demand = same_grid["demand"]
+    dated = demand.periods or (
+        "date" not in demand.missing and not demand.matching.is_loose("date")
+    )
+    hinted = _named_like(header.table, f"{file_name} {header.grid.sheet}")
+    if name == "parts":
+        counted = "quantity" in demand.columns and not demand.matching.is_loose("quantity")
+        own = len(columns - _ANY_TABLE_HAS - {"supplier"})
+        ordered = same_grid["receipts"].columns.keys() & {"ordered", "received"}
+        return own >= 3 if dated or counted or ordered else own > 0 or hinted
+    if name == "stock":
+        return hinted if header.matching.is_loose("on_hand") or dated else True
+    if name == "overrides":
+        return hinted or bool(columns & {"reorder_point", "order_up_to_level"})
+    return True
+
+
+def _likeness(header: Header, file_name: str) -> tuple[bool, bool, bool, float]:
+    table, matching = header.table, header.matching
+    required = [column.name for column in table.columns if column.required]
+    sure = not any(matching.is_loose(name) for name in required if name in header.columns)
+    own = len(header.columns.keys() - _ANY_TABLE_HAS)
+    if table.name == "overrides" and "reason" in key_of(header.heading("reason")):
+        own += 2
+    return (
+        key_of(file_name.partition(".")[0]) == key_of(table.name) and table.name != "parts",
+        len(required) > 2 and sure,
+        _named_like(table, file_name) and table.name != "parts",
+        own + (len(required) if sure else 0) / 2,
+    )
+
+
+def _best_sheet(fitting: Sequence[Header], sheet: str | None) -> Header:
+    def merit(header: Header) -> tuple[float, ...]:
+        grid, table = header.grid, header.table
+        # Any sheet with part numbers fits the parts table, so there the fullest one counts.
+        fullness = header.score[1] if table.name == "parts" or not grid.sheet else 0
+        return (
+            not grid.hidden,
+            any(map(any, grid.head[header.start :])),
+            key_of(grid.sheet) == key_of(table.name),
+            fullness,
+            _is_named(grid, sheet),
+            not any(map(header.matching.is_loose, header.columns)),
+        )
+
+    best = max(fitting, key=merit)
+    equals = [header for header in fitting if merit(header) == merit(best)]
+    summaries = [h for h in equals if re.search("pivot|summary|total|tcd", key_of(h.grid.sheet))]
+    equals = [header for header in equals if header not in summaries] or equals
+    if len(equals) > 1 and best.grid.sheet:
+        raise InputError(
+            f"the sheets {_listed(h.grid.sheet for h in equals)} could each hold the "
+            f"{best.table.name}.\nFix: name one with --sheet, or with sheet under [input] in "
+            "sparecast.toml."
+        )
+    return equals[0]
+
+
+def _doubts(header: Header, options: ReadOptions) -> list[str]:
+    """Warnings of headings that were a guess. Raises if two fit a column equally well."""
+    table, matching = header.table, header.matching
+    setting = f"[input.columns.{table.name}] in sparecast.toml"
+    sample = header.grid.head[header.start :]
+    warnings = [
+        f'The heading "{heading}", which {setting} gives for {name}, is not in the file.'
+        for name, heading in options.columns.get(table.name, {}).items()
+        if heading and name not in header.columns
+    ]
+    for name, place in header.columns.items():
+        heading = header.headings[place]
+        required = name not in table.names or table[name].required
+        rivals = [
+            (rank, header.headings[other])
+            for rank, other in matching.rivals.get(name, [])
+            if rank < LOOSE or matching.is_loose(name)
+            if any(row[place : place + 1] != row[other : other + 1] for row in sample)
+        ]
+        tied = [h for rank, h in rivals if rank == matching.ranks[name] or h == heading]
+        if tied and (heading in tied or (required and name in table.names)):
+            raise InputError(
+                f"the columns {_listed([heading, *tied])} could each be the {name}.\n"
+                f'Fix: rename all but one, or set {name} = "{heading}" under {setting}.'
+            )
+        if matching.is_loose(name) or (rivals and not matching.is_certain(name)):
+            instead = f", not {_listed(h for _, h in rivals)}" if rivals else ""
+            warnings.append(
+                f'"{heading}" was taken for {name}{instead}. To choose, set {name} under {setting}.'
+            )
+    return warnings
+
+
+def _lacking(found: Sequence[Header]) -> InputError:
+    header = max(found, key=lambda h: h.score)
+    name, missing = header.table.name, header.missing
+    where = f' of the sheet "{header.grid.sheet}"' if header.grid.sheet else ""
+    return InputError(
+        f"it has no column for {' or '.join(missing)}, which {name} needs. The headings{where} "
+        f"seem to be {_listed(filter(None, header.headings))}.\nFix: add or rename the column, or "
+        f'set {missing[0]} = "its heading" under [input.columns.{name}] in sparecast.toml.'
+    )
+
+
+def _unrecognised(found: Sequence[Header]) -> InputError:
+    header = max(found, key=lambda h: h.score[1])
+    return InputError(
+        f"its headings fit no input table: {_listed(filter(None, header.headings))}.\n"
+        "Fix: say which table it is, as with --demand or --parts, and you will be told what it "
+        "lacks. Demand needs sku, date and quantity."
+    )
+
+
+def _listed(names: Iterable[str]) -> str:
+    quoted = [f'"{name[:40]}"' for name in names]
+    return ", ".join(quoted[:20]) + ", …" * (len(quoted) > 20)

@@ -1,0 +1,97 @@
+"""Times of day and their zones, which matter only where they move a row to another day."""
+
+from dataclasses import dataclass
+from datetime import tzinfo
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from data_contracts.reading.cells import Cells, flags, matches
+from sparecast.arrays import Floats, Ints
+
+_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "JST": 9}
+_TIME = r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-6]\d(?:[.,:]\d+)?)?"
+_ZONE = r"(?:UTC|GMT)? ?[+-]\d\d?(?::?[0-5]\d)?|[A-Z]{1,4}"
+_PARTS = (
+    r"(?i)^(?P<day>.*?\d)(?:T|[ ,:_]+)(?P<hour>[01]?\d|2[0-3]):(?P<minute>[0-5]\d)"
+    r"(?::[0-6]\d(?:[.,:]\d+)?)?[\s\x{202f}]*(?:(?P<half>[ap])\.? ?m\.?)?\s*"
+    rf"(?P<zone>{_ZONE})?(?:\[[\w/]+\])?$"
+)
+_AT_ONCE = 500_000
+_DAY = 24 * 60
+
+
+@dataclass(frozen=True)
+class Clock:
+    days: Cells
+    """The text without its time."""
+    minutes: Floats | None
+    """For each row, from the written day's start to the moment in UTC; NaN without a zone."""
+    has_utc: bool
+
+    def shifts(self, days: Ints, zone: tzinfo) -> Ints:
+        """The days to add to each written day, to get the day at the site."""
+        shifts = np.zeros(len(days), np.int64)
+        if self.minutes is not None:
+            zoned = np.isfinite(self.minutes) & (np.abs(days) < 80_000)
+            moments = days[zoned] * _DAY + self.minutes[zoned].astype(np.int64)
+            codes, distinct = pd.factorize(moments)
+            utc = pd.DatetimeIndex(pd.to_datetime(distinct * 60, unit="s", utc=True))
+            local = utc.tz_convert(zone).tz_localize(None).to_numpy().astype("datetime64[D]")
+            shifts[zoned] = local.astype(np.int64)[codes] - days[zoned]
+        return shifts
+
+
+def split_clock(cells: Cells, converting: bool) -> Clock:
+    """Zones are read only when ``converting``; otherwise a time stays on its written day."""
+    if not pc.any(pc.match_substring(cells.values, ":")).as_py():
+        return Clock(cells.distinct(), None, False)
+    days, minutes = [], []
+    for start in range(0, len(cells.values), _AT_ONCE):
+        day, offset = _split(cells.values.slice(start, _AT_ONCE), converting)
+        days.append(Cells.of(day))
+        minutes.append(offset)
+    by_value = np.concatenate(minutes)
+    has_utc = pc.any(pc.match_substring_regex(cells.values, r"(Z|UTC|\+00:?00)$")).as_py()
+    zoned = np.isfinite(by_value).any()
+    return Clock(
+        Cells.stacked(days).distinct().take(cells.codes.astype(np.int64)),
+        by_value[cells.codes] if zoned else None,
+        has_utc,
+    )
+
+
+def _split(values: pa.Array, converting: bool) -> tuple[pa.Array, Floats]:
+    minutes = np.full(len(values), np.nan)
+    # Cutting at a fixed place is many times faster than capturing.
+    usual = rf"[\d./-]{{9}}\d[T ]{_TIME}" + ("" if converting else f" ?(?:{_ZONE})?")
+    other = ~matches(values, usual)
+    days = pc.utf8_slice_codeunits(values, 0, 10)
+    if not other.any():
+        return days, minutes
+    rest = values.filter(other)
+    found = pc.extract_regex(rest, _PARTS)
+    day, hour, minute, half, zone = found.flatten()
+    if converting:
+        zones = Cells.of(zone)
+        offsets = np.array([_offset(name) for name in zones.values.to_pylist()])[zones.codes]
+        hours = hour.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        half = half.fill_null("")
+        hours = np.where(matches(half, ""), hours, hours % 12 + 12 * matches(half, "p"))
+        elapsed = hours * 60 + minute.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        minutes[other] = elapsed - offsets
+        # A zone that we do not know leaves the text whole, and so unreadable.
+        day = pc.if_else(flags(pc.is_valid(found)) & np.isnan(offsets) & ~zones.empty, rest, day)
+    return pc.replace_with_mask(days, pa.array(other), pc.coalesce(day, rest)), minutes
+
+
+def _offset(zone: str) -> float:
+    """Minutes ahead of UTC."""
+    if "+" not in zone and "-" not in zone:
+        return _ZONES.get(zone.upper(), np.nan) * 60
+    digits = "".join(filter(str.isdigit, zone))
+    hours, minutes = (digits, "0") if len(digits) <= 2 else (digits[:-2], digits[-2:])
+    return (int(hours) * 60 + int(minutes)) * (-1 if "-" in zone else 1)

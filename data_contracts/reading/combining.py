@@ -1,0 +1,35 @@
+"""Several extracts of one table as one frame, for uses that do not go through the warehouse."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from data_contracts.reading.extract import SOURCE_ROW, Extract
+
+
+def combined(extracts: Sequence[Extract]) -> tuple[pd.DataFrame, list[str]]:
+    """The rows, indexed by their number in their file, and notices of any overlap."""
+    stacked = pa.concat_tables([extract.rows for extract in extracts], promote_options="default")
+    rows = stacked.to_pandas(date_as_object=False).set_index(SOURCE_ROW)
+    if len(extracts) == 1 or "date" not in rows:
+        return rows, []
+    rows["file"] = np.repeat(np.arange(len(extracts)), [len(e.rows) for e in extracts])
+    notices = []
+    unmatched = rows
+    if "transaction_id" in rows:
+        again = rows["file"] < rows.groupby("transaction_id")["file"].transform("max")
+        rows = rows[~again.to_numpy()]
+        unmatched = rows[rows["transaction_id"].isna().to_numpy()]
+        if again.any():
+            notices.append(
+                f"Transactions that several files hold were counted once: {again.sum():,}."
+            )
+    same_day = [name for name in ("sku", "location", "date") if name in rows]
+    if unmatched.drop_duplicates([*same_day, "file"]).duplicated(same_day).any():
+        notices.append(
+            "Several files have rows for the same part and day, and they were added up. An ingest "
+            "lets the later file replace the earlier, unless it is given --append."
+        )
+    return rows.drop(columns="file"), notices

@@ -1,0 +1,160 @@
+"""From columns of text to the typed rows of a table."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+
+from data_contracts.reading.cells import Cells
+from data_contracts.reading.dates import NO_DAY, Dates, check_span, choose_order, day_of
+from data_contracts.reading.extract import SOURCE_ROW, Extract
+from data_contracts.reading.header import Header
+from data_contracts.reading.headings import key_of
+from data_contracts.reading.labels import is_unique, read_labels, row_key
+from data_contracts.reading.measures import in_our_units, without_time_units
+from data_contracts.reading.movements import Movements, sort_movements
+from data_contracts.reading.numerals import Numerals, choose_mark, money_samples, report_unread
+from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.vocabulary import HELPERS
+from data_contracts.schema import Column, Kind
+from sparecast.arrays import Flags, Floats, Ints
+
+_ROWS_AT_ONCE = 1 << 20
+
+
+def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> Extract:
+    table = header.table
+    columns = [column for column in table.columns if column.name in fields]
+    numeric = [column for column in columns if column.kind is Kind.NUMBER]
+    if table.name == "parts":
+        numeric += [_helper(name) for name in HELPERS["parts"] if name in fields]
+    dates = {c.name: Dates.of(fields[c.name], tally) for c in columns if c.kind is Kind.DATE}
+    tally.dotted_dates |= any(column.dotted for column in dates.values())
+    numerals, factors = _numerals(numeric, fields, tally)
+
+    # Rows that are not demand still show how the file writes dates, and which days it covers.
+    order = choose_order(list(dates.values()), tally) if dates else "ymd"
+    covered = tally.wanted
+    movements = Movements(None)
+    if table.name == "demand":
+        movements = sort_movements(fields, numerals["quantity"].signs, header.profile, tally)
+    if table.name == "receipts":
+        tally.leave_out(dates["received"].absent & ~dates["ordered"].absent, "orders still open")
+    days = {n: d.read(order, tally, required=table[n].required) for n, d in dates.items()}
+    span = _span(days["date"], dates["date"], covered, tally) if "date" in days else None
+
+    numbers = _numbers(numeric, numerals, header, tally)
+    in_our_units(numbers, factors, fields, header, tally)
+    labels = {
+        c.name: read_labels(c, fields[c.name], header, tally)
+        for c in columns
+        if c.kind is Kind.TEXT
+    }
+    if table.name == "demand":
+        quantity = numerals["quantity"].field
+        numbers["quantity"] = movements.demand(numbers["quantity"], quantity, header.profile, tally)
+        _finish_demand(labels, fields, numbers["quantity"], days["date"], header, tally)
+
+    kept = tally.kept
+    arrays = {name: _text_array(cells, kept) for name, cells in labels.items()}
+    arrays |= {name: pa.array(_of(kept, n), from_pandas=True) for name, n in numbers.items()}
+    arrays |= {name: _date_array(_of(kept, d)) for name, d in days.items()}
+    rows = {name: arrays[name] for name in table.names if name in arrays}
+    rows[SOURCE_ROW] = pa.array(_of(kept, tally.numbers))
+    findings = (tally.faults, span, tally.layout, tally.left_out, tally.warnings)
+    return Extract(table, pa.table(rows), *findings)
+
+
+def _helper(name: str) -> Column:
+    return Column(name, Kind.NUMBER, "", "share" if name == "service_level" else "")
+
+
+def _numerals(
+    columns: Sequence[Column], fields: Mapping[str, Field], tally: Tally
+) -> tuple[dict[str, Numerals], dict[str, Floats]]:
+    numerals, factors = {}, {}
+    for column in columns:
+        field, factor = without_time_units(column.name, fields[column.name])
+        numerals[column.name] = Numerals.of(field, tally.wanted, money=column.unit == "money")
+        if factor is not None:
+            factors[column.name] = factor
+    return numerals, factors
+
+
+def _numbers(
+    columns: Sequence[Column], numerals: Mapping[str, Numerals], header: Header, tally: Tally
+) -> dict[str, Floats]:
+    evidence = list(numerals.values())
+    if any(column.open.any() for column in evidence):
+        evidence += money_samples(header.headings, header.grid.head[header.start :])
+    numbers = {}
+    for column in columns:
+        written = numerals[column.name]
+        mark = choose_mark(written, evidence, tally)
+        numbers[column.name] = written.values(mark, share=column.unit.startswith("share"))
+        report_unread(written, numbers[column.name], mark, tally, required=column.required)
+    return numbers
+
+
+def _span(days: Ints, dates: Dates, covered: Flags, tally: Tally) -> tuple[date, date] | None:
+    days[~covered] = NO_DAY
+    check_span(days, dates.field, tally)
+    known = days[days != NO_DAY]
+    if not known.size:
+        return None
+    period, last = dates.period, day_of(known.max())
+    tally.layout["dates"] = f"{period}s"
+    return day_of(known.min()), period.last_day(period.number(last))
+
+
+def _finish_demand(
+    labels: dict[str, Cells],
+    fields: Mapping[str, Field],
+    quantity: Floats,
+    days: Ints,
+    header: Header,
+    tally: Tally,
+) -> None:
+    if "location" in labels and "return_location" in fields:
+        both = Cells.stacked([labels["location"], fields["return_location"].cells])
+        labels["location"] = both.take(np.arange(len(days)) + len(days) * (quantity < 0))
+    if "location" in labels and "site" in fields:
+        _warn_of_shared_names(fields["location"], fields["site"], tally)
+    if "transaction_id" not in labels and (key := row_key(header, fields, days)) is not None:
+        labels["transaction_id"] = key
+    # A number that the lines of a document share would make them replace each other.
+    own = "transaction_id" in fields and key_of(header.heading("transaction_id")) == "transactionid"
+    if "transaction_id" in labels and not own and not is_unique(labels["transaction_id"], tally):
+        del labels["transaction_id"]
+        tally.warnings.append("The numbers of the transactions repeat, so they were not used.")
+    measure = header.profile.measure({key_of(fields["quantity"].heading)})
+    if measure and measure.unit_varies and "unit" not in labels:
+        tally.warnings.append(
+            f'"{fields["quantity"].heading}" may count boxes on one row and pieces on the next. '
+            "Export its unit too, or the quantity in the base unit."
+        )
+
+
+def _warn_of_shared_names(location: Field, site: Field, tally: Tally) -> None:
+    places, sites = location.cells.distinct(), site.cells.distinct()
+    pairs = np.unique((places.codes.astype(np.int64) << 32 | sites.codes)[tally.wanted])
+    shared = places.spread(np.bincount(pairs >> 32, minlength=len(places.values)) > 1)
+    tally.warn(shared, location, "is the name of a place at several sites, which were added up")
+
+
+def _of(kept: Flags, values: Floats | Ints) -> Floats | Ints:
+    return values if kept.all() else values[kept]
+
+
+def _text_array(cells: Cells, kept: Flags) -> pa.ChunkedArray:
+    values, codes = cells.text(), cells.codes[kept]
+    starts = range(0, len(codes), _ROWS_AT_ONCE)
+    chunks = [
+        values.take(codes[start : start + _ROWS_AT_ONCE]).cast(pa.string()) for start in starts
+    ]
+    return pa.chunked_array(chunks, pa.string())
+
+
+def _date_array(days: Floats | Ints) -> pa.Array:
+    return pa.array(days.astype(np.int32), mask=days == NO_DAY).cast(pa.date32())

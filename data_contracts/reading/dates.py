@@ -1,0 +1,269 @@
+"""Columns of dates. One order of day, month and year holds for a whole file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from data_contracts.reading import limits
+from data_contracts.reading.cells import Cells, matches
+from data_contracts.reading.clock import Clock, split_clock
+from data_contracts.reading.date_forms import ORDERS, Meanings, meanings
+from data_contracts.reading.headings import key_of
+from data_contracts.reading.tally import Field, Tally
+from sparecast.arrays import Flags, Ints
+from sparecast.errors import InputError
+from sparecast.periods import Period
+
+NO_DAY = -(10**6)
+_EPOCH = date(1970, 1, 1).toordinal()
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_NO_DATE = r"|[0 ./:-]+|#?n/?a|null|none|nat|\\N|1899-12-3[01]|1900-01-0[01]|1753-01-01|0001-01-01"
+_WEEK_HEADING = re.compile("week|wk|woche|^kw|semaine|semana")
+_MOST_DISTINCT = 200_000
+_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Dates:
+    """A column, with what each of its distinct values may mean."""
+
+    field: Field
+    clock: Clock
+    meanings: list[Meanings | None]
+    by_order: dict[str, Ints]
+    """Days since 1970, or ``NO_DAY``."""
+    counts: Ints
+
+    @classmethod
+    def of(cls, field: Field, tally: Tally) -> "Dates":
+        cells = field.cells
+        if len(cells.values) > _MOST_DISTINCT:
+            cells = cells.replaced(r"^(\d{5})[^\d/:-]\d+$", r"\1")  # serials with a time
+        clock = split_clock(cells, tally.options.timezone is not None)
+        counts = clock.days.counts(tally.wanted)
+        used = np.flatnonzero(counts)
+        if len(used) > _MOST_DISTINCT:
+            raise InputError(
+                f"column {field.heading} holds more different values than there are days.\n"
+                "Fix: name the column of dates under [input.columns] in sparecast.toml."
+            )
+        texts = clock.days.values.take(used).to_pylist()
+        weeks = bool(_WEEK_HEADING.search(key_of(field.heading))) or _counts_weeks(texts)
+        found: list[Meanings | None] = [None] * len(counts)
+        for place, text in zip(used, texts, strict=True):
+            found[place] = meanings(text, weeks)
+        found = _without_doubtful(found, tally)
+        by_order = {order: np.full(len(counts), NO_DAY) for order in ORDERS}
+        for place in used:
+            for order, day in (meant.days if (meant := found[place]) else {}).items():
+                by_order[order][place] = day.toordinal() - _EPOCH
+        return cls(field, clock, found, by_order, counts)
+
+    @property
+    def period(self) -> Period:
+        """What each value stands for, if all are months or all are weeks."""
+        periods = {meant.period for meant in self.meanings if meant}
+        return periods.pop() if len(periods) == 1 else Period.DAY
+
+    @property
+    def dotted(self) -> bool:
+        return bool(matches(self.clock.days.values, r"\d\d?\.\d\d?\.\d+").any())
+
+    @property
+    def absent(self) -> Flags:
+        """The rows that are empty, or hold a database's way of saying so."""
+        return self.clock.days.spread(matches(self.clock.days.values, _NO_DATE))
+
+    def days(self, order: str, tally: Tally) -> Ints:
+        days = self.by_order[order][self.clock.days.codes]
+        if self.clock.minutes is not None:
+            days += self.clock.shifts(days, tally.options.zone)
+        elif self.clock.has_utc and tally.options.timezone is None:
+            tally.warnings.append(
+                f"The times in {self.field.heading} are in UTC, and were left so. If the site's "
+                "day differs, set --timezone."
+            )
+        return days
+
+    def read(self, order: str, tally: Tally, *, required: bool) -> Ints:
+        """Each row's day, with a fault for each that has none or an impossible one."""
+        days, absent = self.days(order, tally), self.absent
+        valid_otherwise = self.clock.days.spread(np.array([bool(m) for m in self.meanings], bool))
+        unread = (days == NO_DAY) & ~absent
+        cause = f"is not a date when read {_ORDER_NAMES[order]}, like the others"
+        fix = "write all dates in one order, and check --date-order"
+        tally.fault(unread & valid_otherwise, self.field, cause, fix)
+        fix = "write it as 2026-11-19"
+        tally.fault(unread & ~valid_otherwise, self.field, "is not a date", fix)
+        if required:
+            tally.fault(absent, self.field, "is empty", "fill in the date, or remove the row")
+        else:
+            absent = absent | (days >= day_number(date(2999, 1, 1)))  # for ever
+        years = limits.YEARS if required else range(1900, 2200)
+        early, late = (day_number(date(year, 1, 1)) for year in (years.start, years.stop))
+        outside = ((days < early) | (days >= late)) & ~unread & ~absent
+        cause = f"is not in the years {years.start} to {years[-1]}"
+        tally.fault(outside, self.field, cause, "correct the year")
+        days[outside | absent] = NO_DAY
+        return days
+
+
+def day_number(day: date) -> int:
+    return day.toordinal() - _EPOCH
+
+
+def day_of(number: int) -> date:
+    return date.fromordinal(int(number) + _EPOCH)
+
+
+def choose_order(columns: Sequence[Dates], tally: Tally, *, regular: bool = False) -> str:
+    """The order of day, month and year. ``regular`` dates are the headings of periods.
+
+    Raises:
+        InputError: two orders fit all the dates, and nothing tells them apart.
+    """
+    counts = np.concatenate([column.counts for column in columns])
+    days = {order: np.concatenate([c.by_order[order] for c in columns]) for order in ORDERS}
+    if all(np.array_equal(days["dmy"], days[order]) for order in ORDERS):
+        return "dmy"
+    if tally.layout["format"] == "workbook":
+        _refuse_half_converted(columns, tally)
+    order: str | None = tally.options.date_order
+    if order is None:
+        read = {order: counts[days[order] != NO_DAY].sum() for order in ORDERS}
+        fitting = [order for order in ORDERS if read[order] == max(read.values())]
+        dotted = all(m.dotted for c in columns for m in c.meanings if m and _is_open(m))
+        order = _likeliest(fitting, days, dotted, regular, tally) or _ask(fitting, columns, tally)
+    if order == "ymd" or (days["dmy"] != days["mdy"]).any():
+        tally.layout["date order"] = _ORDER_NAMES[order]
+    return order
+
+
+def _is_open(meant: Meanings) -> bool:
+    return len(meant.days) < 3 or len(set(meant.days.values())) > 1
+
+
+def _likeliest(
+    fitting: list[str], days: dict[str, Ints], dotted: bool, regular: bool, tally: Tally
+) -> str | None:
+    """The order that the dates themselves, or custom, single out."""
+    distinct = {order: np.unique(days[order][days[order] != NO_DAY]) for order in fitting}
+    if dotted and "dmy" in fitting:
+        return "dmy"
+    if "ymd" in fitting[1:]:
+        # 25/01/31 is rare. It stays a candidate only if it makes a far shorter history.
+        spans = {order: np.ptp(distinct[order]) for order in fitting}
+        if 2 * spans.pop("ymd") >= min(spans.values()):
+            fitting = fitting[:-1]
+    if all(np.array_equal(days[fitting[0]], days[order]) for order in fitting):
+        return fitting[0]
+    # Read the other way, such dates would be the first twelve days of January, year after year.
+    monthly = [o for o in fitting if _are_months(distinct[o]) and len(distinct[o]) > 12]
+    evenly = [o for o in fitting if len(distinct[o]) > 2 and np.ptp(np.diff(distinct[o])) == 0]
+    if regular:
+        monthly = [order for order in fitting if _are_months(distinct[order])]
+        return (monthly + evenly)[0] if len(monthly + evenly) == 1 else None
+    if len(monthly) == 1 and tally.last_layout.get("date order") is None:
+        tally.warnings.append(
+            f"The dates were read {_ORDER_NAMES[monthly[0]]}, as that makes them the first days "
+            "of a run of months. If they are not, set --date-order."
+        )
+        return monthly[0]
+    return None
+
+
+def _are_months(days: Ints) -> bool:
+    months = Period.MONTH.numbers(days.astype("datetime64[D]"))
+    firsts = Period.MONTH.first_days(months).astype(np.int64)
+    return bool((firsts == days).all() and np.median(np.diff(months, prepend=months[0] - 1)) == 1)
+
+
+def _ask(fitting: list[str], columns: Sequence[Dates], tally: Tally) -> str:
+    for order in fitting:
+        if tally.last_layout.get("date order") == _ORDER_NAMES[order]:
+            tally.warnings.append(
+                f"The dates do not show their order, and were read {_ORDER_NAMES[order]} like "
+                "those of the last extract."
+            )
+            return order
+    first, second = fitting[0], fitting[1]
+    if all(np.array_equal(c.by_order[first], c.by_order[second]) for c in columns):
+        second = fitting[-1]
+    column = next(c for c in columns if (c.by_order[first] != c.by_order[second]).any())
+    rows = column.clock.days.spread(column.by_order[first] != column.by_order[second])
+    code = column.clock.days.codes[(rows & tally.wanted).argmax()]
+    days = [column.by_order[order][code] for order in (first, second)]
+    readings = " or ".join("no date" if d == NO_DAY else f"{day_of(d):%d %B %Y}" for d in days)
+    raise InputError(
+        f"{tally.cite(rows, column.field)} is ambiguous: it may be {readings}, and the other "
+        f"dates do not settle it.\nFix: give --date-order {first} ({_ORDER_NAMES[first]}) or "
+        f"--date-order {second} ({_ORDER_NAMES[second]}), or set date_order under [input] in "
+        "sparecast.toml."
+    )
+
+
+def _counts_weeks(texts: list[str]) -> bool:
+    """Whether 2025-07 is a week. One 2025-13 is a slip; many such numbers are weeks."""
+    beyond = [t for t in texts if len(t) <= 7 and not meanings(t) and meanings(t, True)]
+    return len(beyond) >= 5
+
+
+def _without_doubtful(found: list[Meanings | None], tally: Tally) -> list[Meanings | None]:
+    """25-Jan is taken for January 2025 only in an unbroken run of months."""
+    days = np.unique([day_number(m.days["ymd"]) for m in found if m and m.doubtful])
+    if not days.size or tally.options.date_order == "ymd":
+        return found
+    if days.size > 1 and np.diff(days).max() <= 31:
+        return found
+    return [None if meant and meant.doubtful else meant for meant in found]
+
+
+def _refuse_half_converted(columns: Sequence[Dates], tally: Tally) -> None:
+    """A spreadsheet of the other order swaps day and month where it can, and leaves the rest."""
+    for column in columns:
+        found = [meant for meant in column.meanings if meant]
+        converted = [meant.days["ymd"].day for meant in found if not _is_open(meant)]
+        left = [meant for meant in found if _is_open(meant)]
+        unconvertible = all(not {"dmy", "mdy"} <= meant.days.keys() for meant in left)
+        if len(left) >= 3 <= len(converted) and max(converted) <= 12 and unconvertible:
+            rows = column.clock.days.spread(np.array([m in left[:1] for m in column.meanings]))
+            raise InputError(
+                f"{tally.cite(rows, column.field)} is text, while all dates up to the 12th "
+                "are stored as dates. A spreadsheet has probably swapped their day and month."
+                "\nFix: use the original export, without opening and saving it."
+            )
+
+
+def check_span(days: Ints, column: Field, tally: Tally) -> None:
+    """Name the dates that lie far from the rest, as a mistyped year would add years of zeros."""
+    known = days[days != NO_DAY]
+    if not known.size:
+        return
+    first = known.min()
+    counts = np.bincount(known - first)
+    present = np.flatnonzero(counts)
+    for place in np.flatnonzero(np.diff(present) > 2 * _YEAR):
+        gap, edge = present[place + 1] - present[place], first + present[place]
+        before = counts[: present[place] + 1].sum() / known.size
+        strays = (days > edge) if before >= 0.5 else (days <= edge) & (days != NO_DAY)
+        few = min(before, 1 - before) <= 0.05
+        cause = f"lies {gap / 365.25:.0f} years from the other dates"
+        if gap > (8 if few else 20) * _YEAR:
+            tally.fault(
+                strays & ~tally.faulty, column, cause, "correct the year, or remove the row"
+            )
+            days[strays] = NO_DAY
+        elif few:
+            tally.warn(strays, column, f"{cause}; check its year")
+    span = int(np.ptp(days[days != NO_DAY])) if (days != NO_DAY).any() else 0
+    limits.check(span // _YEAR + 1, limits.SPAN_YEARS, "years of dates", "correct the years")
+
+
+def composed(parts: Sequence[Field]) -> Field:
+    """One column of dates from those of the year, the month or week, and perhaps the day."""
+    heading = " and ".join(part.heading for part in parts)
+    cells = Cells.joined([part.cells.replaced(r"\.0$", "") for part in parts], "-")
+    return Field(heading, cells.distinct().replaced("^-+$", ""))

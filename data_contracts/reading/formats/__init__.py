@@ -1,0 +1,88 @@
+"""Opening a file. Its first bytes say what it is, as its name often lies."""
+
+import gzip
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, cast
+from zipfile import BadZipFile, ZipFile
+
+import pyarrow as pa
+
+from data_contracts.reading import limits
+from data_contracts.reading.formats.delimited import delimited_grids
+from data_contracts.reading.formats.grid import Grid
+from data_contracts.reading.formats.markup import is_markup, markup_grids
+from data_contracts.reading.formats.parquet import parquet_grid
+from data_contracts.reading.formats.printed import printed_grids
+from data_contracts.reading.formats.text import Source, Text
+from data_contracts.reading.formats.workbook import workbook_grids
+from sparecast.errors import InputError
+
+_GZIP, _ZIP, _XLS, _PARQUET, _PDF = (
+    b"\x1f\x8b",
+    b"PK\x03\x04",
+    b"\xd0\xcf\x11\xe0",
+    b"PAR1",
+    b"%PDF",
+)
+
+
+def open_grids(path: Path, code_page: str | None) -> list[Grid]:
+    """Every table that the file may hold: one for each sheet, or each possible separator."""
+    size = path.stat().st_size
+    limits.check(size, limits.FILE_BYTES, "bytes in a file")
+    source = Source(partial(path.open, "rb"), limits.FILE_BYTES)
+    start = source.start()
+    if start.startswith(_PARQUET):
+        return [parquet_grid(path)]
+    if start.startswith(_GZIP):
+        source = Source(lambda: cast(IO[bytes], gzip.open(path)), limits.unpacked_bytes(size))  # noqa: SIM115
+    elif start.startswith(_ZIP) and (member := _only_member(path)):
+        source = Source(lambda: ZipFile(path).open(member), limits.unpacked_bytes(size))
+    elif start.startswith((_ZIP, _XLS)):
+        return workbook_grids(path)
+    if source.start().startswith((_GZIP, _ZIP, _XLS, _PARQUET, _PDF)):
+        raise InputError(
+            "it is a PDF, or a packed file that is not text.\nFix: unpack it, or export it as CSV."
+        )
+    text = Text.of(source, code_page)
+    if is_markup(text):
+        return markup_grids(text)
+    return printed_grids(text) or delimited_grids(text)
+
+
+def _only_member(path: Path) -> str | None:
+    """The one file of a zip archive, or None if the archive is a workbook."""
+    with ZipFile(path) as archive:
+        files = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
+    if any(member.flag_bits & 1 for member in files):
+        raise InputError("it is protected by a password.\nFix: unpack it first.")
+    if any(m.filename in ("[Content_Types].xml", "content.xml", "xl/workbook.xml") for m in files):
+        return None
+    if len(files) != 1:
+        raise InputError(f"it is an archive of {len(files)} files.\nFix: unpack it into a folder.")
+    return files[0].filename
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn what a damaged file makes the libraries raise into an ``InputError``."""
+    try:
+        yield
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise InputError(f"it cannot be opened: {error.strerror}.") from None
+    except (
+        OSError,
+        EOFError,
+        BadZipFile,
+        NotImplementedError,
+        UnicodeError,
+        zlib.error,
+        pa.ArrowException,
+    ) as error:
+        raise InputError(
+            f"it is damaged or cut short ({error}).\nFix: export or copy it again."
+        ) from None

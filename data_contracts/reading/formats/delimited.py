@@ -1,0 +1,157 @@
+"""CSV and its kin. Arrow parses each regular block, and Python's csv module the others."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from data_contracts.reading import limits
+from data_contracts.reading.cells import Cells
+from data_contracts.reading.formats.grid import SURPLUS, Body, Grid, Record, head_of, in_pieces
+from data_contracts.reading.formats.text import Text
+from sparecast.errors import InputError
+
+_SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "~": "tilde", "^": "caret"}
+_END = "\uffff"
+
+
+def delimited_grids(text: Text) -> list[Grid]:
+    """A grid for each separator that the file may have, the likeliest first."""
+    lines = list(islice(text.lines(), limits.HEAD_ROWS))
+    if declared := re.match(r'"?sep=(.)', lines[0] if lines else "", re.IGNORECASE):
+        separators = [declared[1] if declared[1] not in '"\0' else ","]
+    else:
+        spread = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
+        separators = sorted(filter(spread.get, spread), key=lambda mark: -spread[mark]) or [","]
+    grids = []
+    for separator in separators:
+        layout = {"format": "text", "separator": _SEPARATORS.get(separator, separator)}
+        try:
+            head = head_of(_all_records(text, separator))
+        except InputError:
+            if separator == separators[0]:
+                raise
+        else:
+            grids.append(Grid(head, partial(_pieces, text, separator), layout | text.layout))
+    return grids
+
+
+def _all_records(text: Text, separator: str) -> Iterator[Record]:
+    scanner = _Scanner(separator)
+    for block in text.blocks():
+        yield from scanner.records(block)
+    scanner.finish()
+
+
+def _pieces(
+    text: Text, separator: str, wanted: Sequence[int], headings: list[str]
+) -> Iterator[Body]:
+    scanner = _Scanner(separator)
+    for block in text.blocks():
+        regular = None if scanner.unfinished else _regular(block, separator, wanted, headings)
+        if regular is None:
+            yield from in_pieces(scanner.records(block), wanted, headings)
+        else:
+            count = len(regular[wanted[0]])
+            yield Body(np.arange(scanner.line, scanner.line + count), regular)
+            scanner.line += count
+    scanner.finish()
+
+
+def _regular(
+    block: bytes, separator: str, wanted: Sequence[int], headings: list[str]
+) -> dict[int, Cells] | None:
+    """The columns of a block in which each line is one row, and all rows are equally long."""
+    quoted = b'"' in block
+    if not separator.isascii() or (quoted and _has_odd_quotes(block, separator)):
+        return None
+    # Some programs end every row but the headings with a separator.
+    first_line = block[: block.find(b"\n")]
+    extra = first_line.count(separator.encode()) == len(headings) and bool(headings[-1])
+    names = [str(place) for place in range(len(headings))] + [str(SURPLUS)] * extra
+    present = [name for name in map(str, wanted) if name in names]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(block),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, block_size=len(block) + 1, column_names=names
+            ),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False,
+                column_types=dict.fromkeys(present, pa.string()),
+                include_columns=present,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if quoted and len(table) != block.count(b"\n"):
+        return None
+    return {
+        place: Cells.of(table[str(place)].combine_chunks())
+        if str(place) in present
+        else Cells.blank(len(table))
+        for place in wanted
+    }
+
+
+def _has_odd_quotes(block: bytes, separator: str) -> bool:
+    """Whether a quote follows padding, which Arrow takes as text, or runs on past the block."""
+    last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
+    padded = re.search(re.escape(separator.encode()) + rb' +"', block)
+    return padded is not None or last_line.count(b'"') % 2 == 1
+
+
+class _Scanner:
+    """Parses block after block, and carries over a row whose quoted cell has not ended."""
+
+    def __init__(self, separator: str) -> None:
+        self.separator = separator
+        self.line = 1
+        self.unfinished: list[str] = []
+
+    def records(self, block: bytes) -> Iterator[Record]:
+        lines = self.unfinished + [line + "\n" for line in block.decode().split("\n")[:-1]]
+        reader = csv.reader([*lines, _END], delimiter=self.separator, skipinitialspace=True)
+        done = 0
+        try:
+            for cells in reader:
+                if reader.line_num > len(lines):
+                    break
+                if reader.line_num > done + 1:
+                    self._refuse_swallowed_rows(cells)
+                yield self.line, cells
+                self.line += reader.line_num - done
+                done = reader.line_num
+        except csv.Error:
+            limits.check_cell(limits.CELL_LENGTH + 1)
+        self.unfinished = lines[done:]
+
+    def finish(self) -> None:
+        if self.unfinished:
+            raise self._open_quote()
+
+    def _refuse_swallowed_rows(self, cells: list[str]) -> None:
+        """Two stray quotes make one cell of all the rows between them."""
+        full_row = max(len(cells) - 1, 1)
+        for cell in cells:
+            first, *later = cell.split("\n")
+            ends = first.count(self.separator) + later[-1].count(self.separator) if later else 0
+            inner = [line.count(self.separator) for line in later[:-1]]
+            if ends == full_row and all(count == full_row for count in inner) and _has_data(later):
+                raise self._open_quote()
+
+    def _open_quote(self) -> InputError:
+        return InputError(
+            f"row {self.line} opens a quotation mark that is not closed in that row.\n"
+            "Fix: close or remove it. If the file was cut short, export it again."
+        )
+
+
+def _has_data(lines: list[str]) -> bool:
+    return any(character.isdigit() for line in lines for character in line)

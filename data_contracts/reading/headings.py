@@ -1,0 +1,135 @@
+"""Which heading holds which column."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+
+from data_contracts.reading import vocabulary
+from data_contracts.schema import Table
+
+_LINKS = {"of", "the", "de", "du", "des", "la", "le", "del", "el", "der", "van"}
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_PREFIX = re.compile(r"(?i)^(?:sum of|summe von|som van|somme de|suma de|\w+\.(?=\w{3}))")
+_LONGEST_HEADING = 120
+# Ranks: the lowest wins.
+_MAPPED, _PROFILE, _EXACT, _OWN_NAME, LOOSE = -3000, -2000, -1, 500, 1000
+
+
+@lru_cache(50_000)
+def key_of(heading: str) -> str:
+    """A heading without case, accents, signs and linking words: "N° d'article" is "noarticle"."""
+    text = re.sub("[°º#]", " no ", heading[:_LONGEST_HEADING])
+    text = unicodedata.normalize("NFKD", text).casefold()
+    text = re.sub(r"[\u0300-\u036f]|\b[dl]['’]", "", text)
+    words = re.findall(r"[^\W_]+", text)
+    return "".join(word for word in words if word not in _LINKS) or "".join(words)
+
+
+@dataclass(frozen=True)
+class Matching:
+    columns: dict[str, int] = field(default_factory=dict)
+    """By our name, the place of the heading."""
+    ranks: dict[str, float] = field(default_factory=dict)
+    rivals: dict[str, list[tuple[float, int]]] = field(default_factory=dict)
+    """By our name, the rank and place of unread headings that fit as well."""
+
+    def from_profile(self, name: str) -> bool:
+        return _PROFILE <= self.ranks.get(name, 0) < _EXACT
+
+    def is_certain(self, name: str) -> bool:
+        """Whether the user, a profile or our own name for it chose the heading."""
+        return self.ranks[name] <= _EXACT
+
+    def is_loose(self, name: str) -> bool:
+        return self.ranks.get(name, 0) >= LOOSE
+
+
+def match(
+    spellings: Sequence[Sequence[str]],
+    table: Table,
+    mapped: Mapping[str, str],
+    profiled: Mapping[str, Sequence[str]],
+) -> Matching:
+    """Give each column the heading that fits it best, and each heading one column at most.
+
+    Args:
+        spellings: for each place, the ways in which its heading can be read, the fullest first.
+        mapped: the user's choice of heading, by our name.
+        profiled: an ERP's headings, by our name.
+    """
+    offers = [
+        (rank, name, place)
+        for place, ways in enumerate(spellings)
+        for name, rank in _ranks(ways, table, mapped, profiled).items()
+    ]
+    required = {column.name for column in table.columns if column.required}
+    # Required columns choose early, so that "Part name" is a description only beside a number.
+    offers.sort(key=lambda o: (o[0] >= _EXACT, o[0] >= LOOSE, o[1] not in required, o))
+    found = Matching()
+    for rank, name, place in offers:
+        free = name not in found.columns and place not in found.columns.values()
+        if free and (rank < LOOSE or name in required):
+            found.columns[name], found.ranks[name] = place, rank
+    for rank, name, place in offers:
+        if name in found.columns and place not in found.columns.values():
+            found.rivals.setdefault(name, []).append((rank, place))
+    return found
+
+
+def _ranks(
+    ways: Sequence[str],
+    table: Table,
+    mapped: Mapping[str, str],
+    profiled: Mapping[str, Sequence[str]],
+) -> dict[str, float]:
+    ranks: dict[str, float] = {}
+    for heading in filter(None, ways):
+        key = key_of(heading)
+        for name, chosen in mapped.items():
+            if chosen and key_of(chosen) == key:
+                return {name: _MAPPED + (chosen != heading)}
+        ranks = _common_ranks(heading, table) | {
+            name: _PROFILE + keys.index(key) for name, keys in profiled.items() if key in keys
+        }
+        if ranks:
+            break
+    # A mapping made for one system's files leaves those with our own headings readable.
+    return {n: r for n, r in ranks.items() if n not in mapped or (mapped[n] and r == _EXACT)}
+
+
+def _common_ranks(heading: str, table: Table) -> dict[str, float]:
+    if heading in table.names:
+        return {heading: _EXACT}
+    if len(heading) > _LONGEST_HEADING:
+        return {}
+    names = (*table.names, *vocabulary.HELPERS.get(table.name, ()))
+    plain = _BRACKETS.sub(" ", heading)
+    loose: dict[str, float] = {}
+    for penalty, text in ((0, heading), (0.5, plain), (0.5, _PREFIX.sub("", plain))):
+        key = key_of(text)
+        if not key or any(map(str.isdigit, key)):
+            continue
+        ranks = {
+            n: rank + penalty for n in names if (rank := _rank(table.name, n, key)) is not None
+        }
+        if any(rank < LOOSE for rank in ranks.values()):
+            return ranks
+        loose = loose or ranks
+    return loose
+
+
+def _rank(table: str, name: str, key: str) -> int | None:
+    pattern, ranks = _pattern(vocabulary.BY_TABLE.get(table, {}).get(name, ""), name)
+    found = pattern.fullmatch(key)
+    return ranks[found.lastindex - 1] if found and found.lastindex else None
+
+
+@cache
+def _pattern(special: str, name: str) -> tuple[re.Pattern[str], list[int]]:
+    """One group for each entry, and the rank of each."""
+    strict, _, loose = (special or vocabulary.COMMON.get(name, "")).partition(vocabulary.LOOSE)
+    entries = [*enumerate(strict.split()), (_OWN_NAME, key_of(name))]
+    entries += enumerate(loose.split(), LOOSE)
+    return re.compile("|".join(f"({entry})" for _, entry in entries)), [r for r, _ in entries]

@@ -1,0 +1,75 @@
+"""Columns of text. A part number stays as it was written, unless that is provably not its name."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from data_contracts.reading.cells import TEXT, Cells, matches
+from data_contracts.reading.dates import NO_DAY
+from data_contracts.reading.header import Header
+from data_contracts.reading.tally import Field, Tally
+from data_contracts.schema import Column
+from sparecast.arrays import Ints
+
+_PART_NUMBERS = ("sku", "replaced_by")
+_IDENTIFYING = (*_PART_NUMBERS, "location", "task", "activity")
+_NULL = r"^(?:NULL|\\N|\(null\)|\(blank\)|#N/A)$"
+_NOTHING = r"(?i)^(?:-+|–|0|n/a|none|nan|false)$"
+_ERROR = r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|BEZUG!|WERT!|NV)|=\(not calculated\)"
+_ROUNDED = r"\d(?:[.,\x{66b}]\d+)?E\+[12]\d"
+# What Cyrillic, Greek, East Asian or UTF-8 text turns into when it is read as Western European.
+_GARBLED = r"(?-i:.*(?:[^\x00-\x7f]{4}|[ÃÂ][\x{80}-\x{bf}]|\x{fffd}).*)"
+
+
+def read_labels(column: Column, field: Field, header: Header, tally: Tally) -> Cells:
+    name, cells = column.name, field.cells
+    if name != "transaction_id" and matches(cells.values, _NULL).any():
+        cells = cells.replaced(_NULL, "")
+    if name in ("replaced_by", "method", "policy"):
+        cells = cells.replaced(_NOTHING, "")
+    if name == "predecessors":
+        cells = cells.replaced("^-+$", "")
+    if column.required:
+        fix = "write it on every row, also where it repeats that of the row above"
+        tally.fault(cells.empty, field, "is empty", fix)
+    if name in _IDENTIFYING:
+        tally.fault(cells.matching(_ERROR), field, "is a spreadsheet error", "mend the formula")
+        _check_code_page(field, tally)
+    if name in _PART_NUMBERS:
+        cause = "is a long number that a spreadsheet has rounded"
+        tally.fault(cells.matching(_ROUNDED), field, cause, "export the part numbers as text")
+        if header.profile.drop_leading_zeros:
+            cells = cells.replaced(r"^0+(\d+)$", r"\1")
+        if header.profile.code_in_brackets:
+            cells = cells.replaced(r"^\[([^\]]+)\].*$", r"\1")
+    return cells
+
+
+def _check_code_page(field: Field, tally: Tally) -> None:
+    if not tally.layout.get("encoding", "").endswith("(assumed)"):
+        return
+    fix = "name the file's code page with --encoding, such as cp1251, or save it as UTF-8"
+    tally.fault(field.cells.matching(_GARBLED), field, "is not Western European text", fix)
+    what = "was read as cp1252; if it is misspelt, name the code page with --encoding"
+    tally.warn(field.cells.matching(r".*[^\x00-\x7f].*") & ~tally.faulty, field, what)
+
+
+def row_key(header: Header, fields: Mapping[str, Field], days: Ints) -> Cells | None:
+    """The id that an ERP composes of several fields. A year that is absent is that of the date."""
+    parts = []
+    for name in header.profile.row_key:
+        if name in fields:
+            parts.append(fields[name].cells.replaced(r"^0+(\d)", r"\1"))
+        elif name.endswith("year"):
+            dates = np.where(days == NO_DAY, 0, days).astype(np.int32)
+            parts.append(Cells.of(pc.year(pa.array(dates).cast(pa.date32())).cast(TEXT)))
+        else:
+            return None
+    return Cells.joined(parts, "/").replaced("^/.*|.*/$", "") if parts else None
+
+
+def is_unique(cells: Cells, tally: Tally) -> bool:
+    cells = cells.distinct()
+    return bool(cells.counts(tally.wanted & ~cells.empty).max(initial=0) <= 1)

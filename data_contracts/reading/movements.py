@@ -1,0 +1,174 @@
+"""Which rows of a stock ledger are demand, and with what sign."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from data_contracts.reading.cells import Cells
+from data_contracts.reading.profiles import Profile, Rule
+from data_contracts.reading.tally import Field, Tally
+from sparecast.arrays import Flags, Floats
+from sparecast.errors import InputError
+
+_MOST_NAMED = 20
+
+
+@dataclass(frozen=True)
+class Movements:
+    directions: NDArray[np.int8] | None
+    """For each row 1 for an issue and -1 for a return, if the file says which is which."""
+
+    def demand(self, quantity: Floats, column: Field, profile: Profile, tally: Tally) -> Floats:
+        """``quantity`` with issues positive and returns negative."""
+        if self.directions is None:
+            negative = _issues_are_negative(quantity, column, profile, tally)
+            demand = 0.0 - quantity if negative else quantity
+        else:
+            issued = quantity[(self.directions > 0) & tally.wanted]
+            down, up = np.count_nonzero(issued < 0), np.count_nonzero(issued > 0)
+            negative = down > up or (down == up > 0 and profile.issues == "negative")
+            if tally.options.issues:
+                negative = tally.options.issues == "negative"
+            # An issue with the other sign is a correction, and stays one.
+            issues = 0.0 - quantity if negative else quantity
+            demand = np.where(self.directions < 0, 0.0 - np.abs(quantity), issues)
+        if negative:
+            tally.layout["issues"] = "negative"
+        return demand
+
+
+def sort_movements(
+    fields: Mapping[str, Field], signs: Floats, profile: Profile, tally: Tally
+) -> Movements:
+    """Leave out the rows that are not demand. A movement that no rule knows is a fault."""
+    fields = _with_named_places(dict(fields))
+    rules = _with_own_rules(profile, tally)
+    if profile.name == "generic":
+        _settle_type_column(fields, rules, tally)
+    kinds = [fields[name] for name in profile.movement_fields if name in fields]
+    tested = {name: f.cells.distinct() for name, f in fields.items() if name in profile.fields}
+    if not kinds and not tested.keys() - {"location"}:
+        rules = [rule for rule in rules if rule.when.keys() <= tested.keys()]
+    else:
+        tested["sign"] = Cells.of(["-", "", "+"]).take(np.nan_to_num(signs).astype(np.int64) + 1)
+
+    directions = np.zeros(len(signs), np.int8)
+    for rule in rules:
+        rows = _meeting(rule.when, tested, tally.wanted & (directions == 0))
+        if rule.unless:
+            rows &= ~_meeting(rule.unless, tested, rows)
+        if rule.means == "ignore":
+            tally.leave_out(rows, rule.reason)
+        else:
+            directions[rows] = 1 if rule.means == "issue" else -1
+    if not kinds:
+        if profile.name not in ("generic", "none") and profile.movement_fields:
+            tally.warnings.append(
+                "No column gives the kind of movement, so every row counts as an issue or a return."
+            )
+        return Movements(_debit_credit(fields, None))
+    _report_unknown(kinds, directions == 0, profile, tally)
+    return Movements(_debit_credit(fields, directions))
+
+
+def _with_named_places(fields: dict[str, Field]) -> dict[str, Field]:
+    """Without the type of a move's two ends, their names must tell."""
+    for end, place in (("source", "location"), ("destination", "return_location")):
+        if "return_location" in fields and place in fields:
+            fields.setdefault(end, fields[place])
+    return fields
+
+
+def _with_own_rules(profile: Profile, tally: Tally) -> list[Rule]:
+    """The site's rules come first among those on movements, after those on status."""
+    own = [
+        Rule(when={name: [movement]}, means=means)
+        for movement, means in tally.options.movements.items()
+        for name in profile.movement_fields
+    ]
+    on_movements = [bool(r.when.keys() & set(profile.movement_fields)) for r in profile.rules]
+    place = [*on_movements, True].index(True)
+    return [*profile.rules[:place], *own, *profile.rules[place:]]
+
+
+def _settle_type_column(fields: dict[str, Field], rules: list[Rule], tally: Tally) -> None:
+    """ "Type" may be the kind of part. It is the kind of movement if its values say so."""
+    known = [pattern for rule in rules for pattern in rule.when.get("movement", [])]
+    for name in ("movement", "type"):
+        if (column := fields.pop(name, None)) and "movement" not in fields:
+            cells = column.cells.distinct()
+            varied = np.count_nonzero(cells.counts(tally.wanted)) > 1
+            if cells.matching(_pattern(known)).any() or (name == "movement" and varied):
+                fields["movement"] = column
+                return
+
+
+def _pattern(patterns: list[str]) -> str:
+    escaped = (re.sub(r"([^\w *?\x80-\U0010ffff])", r"\\\1", pattern) for pattern in patterns)
+    return "|".join(pattern.replace("*", ".*").replace("?", ".") for pattern in escaped)
+
+
+def _meeting(tests: Mapping[str, list[str]], tested: Mapping[str, Cells], rows: Flags) -> Flags:
+    if not tests.keys() <= tested.keys():
+        return np.zeros(len(rows), bool)
+    for name, patterns in tests.items():
+        rows = rows & tested[name].matching(_pattern(patterns))
+    return rows
+
+
+def _debit_credit(
+    fields: Mapping[str, Field], directions: NDArray[np.int8] | None
+) -> NDArray[np.int8] | None:
+    """SAP's own word on the direction: H is outward and S inward."""
+    if "direction" not in fields:
+        return directions
+    cells = fields["direction"].cells
+    stated = cells.matching("H").astype(np.int8) - cells.matching("S").astype(np.int8)
+    return np.where(stated != 0, stated, 1 if directions is None else directions).astype(np.int8)
+
+
+def _report_unknown(kinds: list[Field], unknown: Flags, profile: Profile, tally: Tally) -> None:
+    unknown = unknown & tally.wanted
+    if not unknown.any():
+        return
+    cells = Cells.joined([kind.cells for kind in kinds], ", ").replaced("^, |, $", "").distinct()
+    column = Field(" and ".join(kind.heading for kind in kinds), cells)
+    cause = "is not a known kind of movement"
+    cause += f" in the {profile.name} profile" * (profile.name != "generic")
+    for code in np.unique(cells.codes[unknown])[:_MOST_NAMED]:
+        rows = unknown & (cells.codes == code)
+        value = next(filter(None, (kind.cells[rows.argmax()] for kind in kinds[::-1])), "")
+        fix = f'set "{value}" = "issue", "return" or "ignore" under [input.movements] in sparecast.toml'
+        if len(kinds) < len(profile.movement_fields) or "source" in profile.movement_fields:
+            fix = f"{profile.advice}, or {fix}" if profile.advice else fix
+        tally.fault(rows, column, cause, fix)
+        unknown = unknown & ~rows
+    tally.fault(unknown, column, cause, "list it under [input.movements] in sparecast.toml")
+
+
+def _issues_are_negative(quantity: Floats, column: Field, profile: Profile, tally: Tally) -> bool:
+    if tally.options.issues:
+        return tally.options.issues == "negative"
+    minus = (quantity < 0) & tally.wanted
+    down, up = np.count_nonzero(minus), np.count_nonzero((quantity > 0) & tally.wanted)
+    if profile.issues == "negative":
+        return down > 0 and (down >= up or tally.options.profile is not None)
+    if down <= up or profile.issues == "positive" or quantity[tally.kept].sum() >= 0 and down < 5:
+        return False
+    if down > 1 and column.cells.matching(".*-")[minus].all():
+        tally.warnings.append(
+            "Most quantities end in a minus sign, as SAP writes issues, and were read as demand. "
+            "If they are returns, give --issues positive."
+        )
+        return True
+    if down < 3:
+        return False
+    raise InputError(
+        f"{down:,} of its {down + up:,} quantities are negative, the first in "
+        f"{tally.cite(minus, column)}. They may be issues or returns.\nFix: if issues are negative "
+        "in this file, remove any receipts and give --issues negative, or give --profile; if these "
+        "are returns, give --issues positive. Both are also settings under [input]."
+    )

@@ -1,0 +1,111 @@
+"""From a row of headings to an extract: load the columns, clear the furniture, convert."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from data_contracts.inputs import PARTS
+from data_contracts.reading.cells import Cells
+from data_contracts.reading.converting import typed_extract
+from data_contracts.reading.date_forms import meanings
+from data_contracts.reading.dates import composed
+from data_contracts.reading.extract import SOURCE_ROW, Extract
+from data_contracts.reading.formats.grid import SURPLUS
+from data_contracts.reading.furniture import clear_furniture
+from data_contracts.reading.header import AMOUNTS, Header, as_table
+from data_contracts.reading.memory import applicable
+from data_contracts.reading.options import ReadOptions
+from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.wide import unfold
+from sparecast.errors import InputError
+
+_SUMMED = AMOUNTS | {"stock": "on_hand"}
+
+
+def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, str]) -> Extract:
+    is_wide_demand = bool(header.periods) and header.table.name == "demand"
+    attributes = as_table(header, PARTS, options) if is_wide_demand else None
+    # The first column is where totals and notes usually have their label.
+    places = {0, *header.columns.values(), *header.periods}
+    places |= set(attributes.columns.values() if attributes else ())
+    body = header.grid.body(header.start, [*sorted(places), SURPLUS])
+    surplus, columns = body.columns.pop(SURPLUS), body.columns
+
+    layout = _layout(header)
+    tally = Tally(body.numbers, options, layout, applicable(last_layout, layout))
+    if titles := sum(map(any, header.grid.head[: header.top])):
+        tally.left_out["titles and notes"] = titles
+    summed = header.columns.get(_SUMMED.get(header.table.name, ""))
+    clear_furniture(header, columns, list(header.periods) if summed is None else [summed], tally)
+    tally.fault(
+        ~surplus.empty,
+        Field(f"after {header.headings[-1] or 'the last'}", surplus),
+        "stands beyond the last heading",
+        "put quotation marks around each cell that holds the separator, such as a decimal comma",
+    )
+    fields = _fields(header, columns)
+    if not header.periods:
+        return typed_extract(header, _with_date(fields), tally)
+    tally.wanted = tally.kept
+    parts = attributes and _attributes(attributes, _fields(attributes, columns), tally)
+    return replace(typed_extract(header, *unfold(header, fields, columns, tally)), parts=parts)
+
+
+def _fields(header: Header, columns: Mapping[int, Cells]) -> dict[str, Field]:
+    return {
+        name: Field(header.headings[place] or name, columns[place])
+        for name, place in header.columns.items()
+    }
+
+
+def _layout(header: Header) -> dict[str, str]:
+    ordered = sorted(header.columns, key=lambda name: header.columns[name])
+    layout = dict(header.grid.layout)
+    if header.profile.name not in ("generic", "none"):
+        layout["profile"] = header.profile.name
+    layout["columns"] = ", ".join(
+        name if header.heading(name) == name else f'{name} = "{header.heading(name)}"'
+        for name in ordered
+    )
+    used = {*header.columns.values(), *header.periods}
+    if unread := [h[:40] for place, h in enumerate(header.headings) if h and place not in used]:
+        layout["not read"] = ", ".join(unread[:12]) + ", …" * (len(unread) > 12)
+    return layout
+
+
+def _with_date(fields: dict[str, Field]) -> dict[str, Field]:
+    """The date may stand under "Month" or "Week", or be spread over several columns."""
+    named = [name for name in ("day", "week", "month") if name in fields]
+    if "date" in fields or not named:
+        return fields
+    for name in named:
+        samples = fields[name].cells.distinct().values[:50].to_pylist()
+        if any(meanings(re.sub(r"[T ]\d+:.*", "", text), name == "week") for text in samples):
+            return fields | {"date": fields[name]}
+    for parts in (("year", "month", "day"), ("year", "week"), ("year", "month")):
+        if fields.keys() >= set(parts):
+            return fields | {"date": composed([fields[name] for name in parts])}
+    return fields | {"date": fields[named[-1]]}
+
+
+def _attributes(header: Header, fields: dict[str, Field], rows: Tally) -> Extract | None:
+    """The part attributes beside the periods. One that is in doubt does not stop the demand."""
+    while fields.keys() - {"sku", "location", "unit"} and "sku" in fields:
+        tally = Tally(rows.numbers, rows.options, _layout(header), {})
+        tally.layout.pop("not read", None)
+        tally.wanted = rows.wanted & ~fields["sku"].cells.empty
+        try:
+            parts = typed_extract(header, fields, tally)
+        except InputError as error:
+            if fields.pop("lead_time", None) is None:
+                rows.warnings.append(f"The part attributes were not read: {error}")
+                return None
+            rows.warnings.append(f"The lead times were not read: {error}")
+            continue
+        attributes = [name for name in parts.rows.column_names if name != SOURCE_ROW]
+        first = parts.rows.group_by(attributes, use_threads=False).aggregate([(SOURCE_ROW, "min")])
+        once = np.isin(parts.rows[SOURCE_ROW].to_numpy(), first[f"{SOURCE_ROW}_min"].to_numpy())
+        return replace(parts, rows=parts.rows.filter(once))
+    return None

@@ -1,0 +1,87 @@
+"""``sparecast read``: what a file would bring, without storing any of it."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from flows.commands.common import print_json, say
+from flows.commands.flags import JsonFlag, PeriodFlag, ProjectFlag, ReadFlags
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from data_contracts.reading import ReadOptions
+    from data_contracts.schema import Table
+
+
+def read(
+    files: Annotated[list[str], Argument(metavar="FILE", help="Demand extract, folder or glob.")],
+    reading: ReadFlags,
+    period: PeriodFlag = None,
+    parts: Annotated[
+        str | None, Option(metavar="FILE", help="Parts table, for the unit of each part.")
+    ] = None,
+    units: Annotated[str | None, Option(metavar="FILE", help="Conversions between units.")] = None,
+    project: ProjectFlag = Path(),
+    json: JsonFlag = False,
+) -> None:
+    """Print the demand that is read from an extract, by part and period, as CSV."""
+    import numpy as np
+
+    from data_contracts.inputs import DEMAND, PARTS, UNITS
+    from sparecast.ledger import period_totals
+    from sparecast.periods import Period
+
+    options, period = _settings(project, reading, period)
+    length = Period.named(period)
+    totals, notices = period_totals(
+        _rows(files, DEMAND, options),
+        length,
+        _rows([parts], PARTS, options) if parts else None,
+        _rows([units], UNITS, options) if units else None,
+    )
+    for notice in notices:
+        say(notice)
+    if json:
+        print_json(totals.to_dict("records"))
+        return
+    distinct, codes = np.unique(totals["quantity"], return_inverse=True)
+    written = np.array([np.format_float_positional(value, trim="-") for value in distinct], object)
+    text = totals.assign(quantity=written[codes]).to_csv(index=False, lineterminator="\n")
+    sys.stdout.buffer.write(text.encode())
+    sys.stdout.buffer.flush()
+
+
+def _settings(folder: Path, reading: ReadFlags, period: str | None) -> tuple["ReadOptions", str]:
+    """The flags on top of the project's settings, which are slow to load if there are none."""
+    from data_contracts.reading import ReadOptions
+    from warehouse.project import Project
+
+    project = Project.at(folder)
+    if not project.settings_file.is_file():
+        return ReadOptions.parse(reading.settings()["input"]), period or "month"
+    from warehouse.settings import load_settings
+
+    settings = load_settings(project, reading.settings() | {"history": {"period": period}})
+    return settings.input, settings.history.period
+
+
+def _rows(sources: list[str], table: "Table", options: "ReadOptions") -> "pd.DataFrame":
+    from data_contracts.faults import refusal
+    from data_contracts.reading import describe, find_files, read_extract
+    from data_contracts.reading.combining import combined
+
+    extracts = []
+    for path in find_files(sources):
+        extract = read_extract(path, table, options)
+        if extract.faults:
+            raise refusal(str(path), extract.faults)
+        for line in [*describe(extract), *extract.warnings]:
+            say(f"{path.name}: {line}")
+        extracts.append(extract)
+    rows, notices = combined(extracts)
+    for notice in notices:
+        say(notice)
+    return rows
