@@ -11,13 +11,20 @@ from sparecast.kernels import kernel
 
 _NEGLIGIBLE = 1e-9
 _LITTLE_CHANCE = 1e-4
+_OUTLIER = 1e-7
+_PRECISION = 0.02
+
+_WIDEST, _PER_UNIT = 12, 128
+_KNOTS = np.arange(-_WIDEST * _PER_UNIT, _WIDEST * _PER_UNIT + 1) / _PER_UNIT
+_NORMAL = np.array([math.erfc(z / math.sqrt(2)) / 2 for z in _KNOTS])
+_SLOPES = -np.exp(-(_KNOTS**2) / 2) / math.sqrt(2 * math.pi) / _PER_UNIT
 
 
 class Lumps(NamedTuple):
     """Each part's demand per period: with some chance, the least size plus a lognormal excess.
 
     A part's true chance and mean size are not known, and an error in either repeats in every
-    period. The two correlations carry that into the total.
+    period. ``chance_correlation`` and ``shared`` carry that into the total.
     """
 
     chance: Floats
@@ -28,8 +35,12 @@ class Lumps(NamedTuple):
     """The mean."""
     log_variance: Floats
     """Of the logarithm of one excess."""
-    size_correlation: Floats
-    """Between two excesses."""
+    shared: Floats
+    """The share of ``log_variance`` that all of a part's excesses have in common."""
+    surprise: Floats
+    """The chance that the part's sizes are far more spread than they look."""
+    surprising_variance: Floats
+    """The ``log_variance`` in that case."""
 
     @property
     def mean(self) -> Floats:
@@ -49,7 +60,7 @@ class LumpTotal(Distribution):
 
     def __init__(self, lumps: Lumps, periods: Ints) -> None:
         self.mean = periods * lumps.mean
-        self._offsets, self._components = _components(np.column_stack(lumps), periods)
+        self._offsets, self._components = _components(lumps, periods)
 
     def reach(self) -> Floats:
         return _reach(self._offsets, self._components)
@@ -58,34 +69,54 @@ class LumpTotal(Distribution):
         return Tail(*_tail(self._offsets, self._components, grid.offsets, grid.points))
 
 
+def fill_levels(lumps: Lumps, lead_time: Ints, targets: Floats) -> Floats:
+    """Parts by rising fill targets: base-stock levels to about 1 %, for quick replays."""
+    allowed = lumps.mean[:, None] * (1 - targets)
+    return _fill_levels(*_components(lumps, lead_time + 1), *_components(lumps, lead_time), allowed)
+
+
+def excess_losses(
+    total: Floats, count: Ints, excess: Floats, log_variance: Floats, shared: Floats
+) -> Floats:
+    """Minus the log likelihood, up to a constant, that ``count`` excesses add up to ``total``."""
+    cv2 = (np.expm1(log_variance) + (count - 1) * np.expm1(log_variance * shared)) / count
+    masses = _excess_masses(total, count * excess, np.sqrt(np.log1p(cv2)))
+    return -np.log(masses.clip(min=0) + _OUTLIER)
+
+
 @kernel
-def _components(lumps: Floats, periods: Ints) -> tuple[Ints, Floats]:
+def _components(lumps: Lumps, periods: Ints) -> tuple[Ints, Floats]:
     """A row of weight, shift, mean and log deviation for each band of the number of demands.
 
     The bands are 1, 2, 3, 4-5, 6-8 and so on, the same for any number of periods: a fill rate is
     the difference of two totals, so their approximations must err alike.
     """
     longest = periods.max() if periods.size else 0
-    rows = np.empty((periods.size * min(longest, int(3 * math.log(longest + 1)) + 2), 4))
+    rows = np.empty((periods.size * (min(longest, int(3 * math.log(longest + 1)) + 2) + 1), 4))
     offsets, counts, row = np.zeros(periods.size + 1, np.int64), np.empty(longest + 1), 0
     for part, span in enumerate(periods):
-        chance, correlation, least, excess, log_variance, size_correlation = lumps[part]
-        if chance > 0:
-            _beta_binomial(counts, span, chance, correlation)
-        variance, low = math.expm1(log_variance) * excess**2, 1
-        while low <= span and chance > 0:
-            high = min(low + max(low // 2, 1), span + 1)
-            weight = first = second = 0.0
-            for k in range(low, high):
-                mean = k * excess + (k - low) * least
-                weight += counts[k]
-                first += counts[k] * mean
-                second += counts[k] * (mean**2 + k * variance * (1 + (k - 1) * size_correlation))
-            if weight > _NEGLIGIBLE * chance:
-                rows[row, 0], rows[row, 1], rows[row, 2] = weight, low * least, first / weight
-                rows[row, 3] = math.sqrt(max(math.log(second * weight / first**2), 1e-12))
-                row += 1
-            low = high
+        chance, least, excess = lumps.chance[part], lumps.least[part], lumps.excess[part]
+        _beta_binomial(counts, span, chance, lumps.chance_correlation[part])
+        for surprised in range(2):
+            share = lumps.surprise[part] if surprised else 1 - lumps.surprise[part]
+            spread = lumps.surprising_variance[part] if surprised else lumps.log_variance[part]
+            variance = math.expm1(spread) * excess**2
+            covariance = math.expm1(spread * lumps.shared[part]) * excess**2
+            low = 1
+            while low <= span:
+                high = span + 1 if surprised else min(low + max(low // 2, 1), span + 1)
+                weight = first = second = 0.0
+                for k in range(low, high):
+                    mean = k * excess + (k - low) * least
+                    weight += counts[k]
+                    first += counts[k] * mean
+                    second += counts[k] * (mean**2 + k * variance + k * (k - 1) * covariance)
+                if share * weight > _NEGLIGIBLE * chance:
+                    rows[row, 0], rows[row, 1] = share * weight, low * least
+                    rows[row, 2] = first / weight
+                    rows[row, 3] = math.sqrt(max(math.log(second * weight / first**2), 1e-12))
+                    row += 1
+                low = high
         offsets[part + 1] = row
     return offsets, rows[:row]
 
@@ -107,17 +138,73 @@ def _beta_binomial(counts: Floats, span: int, chance: float, correlation: float)
 
 
 @kernel
+def _above(z: float) -> float:
+    """P(Z > z) to eleven digits, by a cubic between tabulated points: erfc is five times slower."""
+    place = min(max((z + _WIDEST) * _PER_UNIT, 0.0), _NORMAL.size - 2.0)
+    knot = int(place)
+    t, fall = place - knot, _NORMAL[knot + 1] - _NORMAL[knot]
+    left, right = _SLOPES[knot], _SLOPES[knot + 1]
+    return float(
+        _NORMAL[knot]
+        + t * (left + t * (3 * fall - 2 * left - right + t * (left + right - 2 * fall)))
+    )
+
+
+@kernel
+def _lognormal_shortage(level: float, mean: float, deviation: float) -> float:
+    if level <= 0:
+        return mean - level
+    z = math.log(level / mean) / deviation
+    if z - deviation / 2 > _WIDEST - 1:
+        return 0.0
+    return mean * _above(z - deviation / 2) - level * _above(z + deviation / 2)
+
+
+@kernel
 def _shortage(components: Floats, begin: int, end: int, level: float) -> float:
     total = 0.0
     for row in range(begin, end):
         room, mean, deviation = level - components[row, 1], components[row, 2], components[row, 3]
-        short = mean - room
-        if room > 0:
-            z = math.log(room / mean) / deviation
-            above = math.erfc((z + deviation / 2) * math.sqrt(0.5))
-            short = (mean * math.erfc((z - deviation / 2) * math.sqrt(0.5)) - room * above) / 2
-        total += components[row, 0] * short
+        total += components[row, 0] * _lognormal_shortage(room, mean, deviation)
     return max(total, 0.0)
+
+
+@kernel
+def _excess_masses(seen: Floats, mean: Floats, deviation: Floats) -> Floats:
+    masses = np.empty(seen.size)
+    for row in range(seen.size):
+        gap = max(1.0, seen[row] / 50)
+        masses[row] = (
+            _lognormal_shortage(seen[row] - gap, mean[row], deviation[row])
+            - 2 * _lognormal_shortage(seen[row], mean[row], deviation[row])
+            + _lognormal_shortage(seen[row] + gap, mean[row], deviation[row])
+        ) / gap
+    return masses
+
+
+@kernel
+def _fill_levels(
+    covered_offsets: Ints,
+    covered: Floats,
+    waiting_offsets: Ints,
+    waiting: Floats,
+    allowed: Floats,
+) -> Floats:
+    levels = np.empty(allowed.shape)
+    for part in range(allowed.shape[0]):
+        low = 0.0
+        for target in range(allowed.shape[1]):
+            high = math.inf
+            while high - low > max(1.0, low * _PRECISION):
+                trial = np.floor((low + high) / 2) if high < math.inf else 2 * low + 1
+                short = _shortage(covered, covered_offsets[part], covered_offsets[part + 1], trial)
+                short -= _shortage(waiting, waiting_offsets[part], waiting_offsets[part + 1], trial)
+                if short > allowed[part, target]:
+                    low = trial
+                else:
+                    high = trial
+            levels[part, target] = np.ceil((low + high) / 2)
+    return levels
 
 
 @kernel
@@ -146,7 +233,8 @@ def _reach(offsets: Ints, components: Floats) -> Floats:
         for row in range(offsets[part], offsets[part + 1]):
             moving += components[row, 0]
         for row in range(offsets[part], offsets[part + 1]):
-            weight, shift, mean, deviation = components[row]
+            weight, shift = components[row, 0], components[row, 1]
+            mean, deviation = components[row, 2], components[row, 3]
             if weight > _LITTLE_CHANCE * moving:
                 z = math.sqrt(max(2 * math.log(weight / moving / _LITTLE_CHANCE) - 4, 0.0))
                 reach[part] = max(

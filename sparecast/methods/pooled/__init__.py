@@ -3,28 +3,26 @@
 from dataclasses import dataclass
 from typing import Self
 
-import numpy as np
-
 from sparecast.arrays import Ints
 from sparecast.catalogue import Catalogue
 from sparecast.distributions.base import Distribution
 from sparecast.distributions.lumps import Lumps, LumpTotal
 from sparecast.methods.base import Fit, Method, SteadyModel
-from sparecast.methods.pooled.priors import Priors, learn_priors
+from sparecast.methods.pooled.priors import Priors
 from sparecast.methods.pooled.summaries import Summary
 
 
 class Pooled(Method):
+    """The chance of a demand, its size, and the uncertainty of both, all with learnt priors."""
+
     name = "pooled"
     learnt: Priors = Priors()
 
     def learn(self, sample: Catalogue) -> Self:
-        return self.model_copy(update={"learnt": learn_priors(sample)})
+        return self.model_copy(update={"learnt": Priors.learn(sample)})
 
     def fit(self, catalogue: Catalogue) -> list[Fit]:
-        parts = np.arange(len(catalogue))
-        summary = Summary.of(catalogue, parts, np.full(parts.size, catalogue.history.length))
-        return self.whole(catalogue, PooledModel(self.learnt.lumps(summary)))
+        return self.whole(catalogue, PooledModel(self.learnt.lumps(Summary.now(catalogue))))
 
 
 @dataclass

@@ -1,141 +1,143 @@
-"""What each regression may use. A guess comes from the part alone; the catalogue corrects it."""
+"""What each regression may use.
+
+A guess comes from the part's history alone, and the terms correct it. Most are scaled by the doubt
+that a thin history leaves, and all are bounded, so a part unlike any other keeps its own guess.
+"""
+
+from functools import cached_property
 
 import numpy as np
 
 from sparecast.arrays import Floats
 from sparecast.methods.pooled.regression import Design
 from sparecast.methods.pooled.summaries import Memory, Summary
+from sparecast.options import Options
+
+# A part that has always moved by one may yet move by two, and one demand says nothing of spread.
+EXCESS_SEED, _SPREAD_SEED = 0.3, 0.7
+_ODDS_KNOTS, _SIZE_KNOTS = range(-7, 5), range(-4, 11, 2)
 
 
-def bends(name: str, values: Floats, knots: range) -> dict[str, Floats]:
-    """Terms for a piecewise linear curve, so that only parts near a knot move it."""
-    inside = values.clip(knots[0], knots[-1])
+class Typical(Options):
+    """The catalogue's reference points."""
+
+    log_price: float = 0.0
+    first_excess: float = EXCESS_SEED
+    """Of a part's first demand."""
+    locations: tuple[str, ...] = ()
+    """Those with priors of their own."""
+
+
+class Designs:
+    def __init__(self, summary: Summary, typical: Typical) -> None:
+        self._summary, self._typical = summary, typical
+        self._new = (summary.count == 0).astype(float)
+        self._moved = 1 - self._new
+        self._doubt = self._moved / np.sqrt(1 + summary.long.demands)
+
+    def chance(self) -> Design:
+        """The log odds of demand in a period."""
+        summary, moved, doubt = self._summary, self._moved, self._doubt
+        recent, usual, long = summary.recent, summary.usual, summary.long
+        guess = _log_odds(usual.demands, usual.periods)
+        missed = summary.quiet * long.demands / np.maximum(long.periods_in_use, 1)
+        terms = {
+            **_curve("odds", guess, _ODDS_KNOTS, moved),
+            "recent": moved * (_log_odds(recent.demands, recent.periods) - guess),
+            "long": moved * (_log_odds(long.demands, long.periods) - guess),
+            "since first use": moved * (_log_odds(usual.demands, usual.periods_in_use) - guess),
+            "doubt": doubt,
+            "doubt by odds": doubt * guess,
+            "one demand": (summary.count == 1).astype(float),
+            "demands missed": np.log1p(missed),
+            "just moved": moved * (summary.quiet == 0),
+            "size": doubt * np.log1p(_mean(long.sizes, long)).clip(max=3),
+            "no demand by odds": self._new * guess,
+        }
+        return Design(guess, terms | self._kinds)
+
+    def chance_correlation(self, log_odds: Floats) -> Design:
+        """Its log odds. The guess is that of a beta posterior."""
+        guess, odds = -np.log(2 + self._summary.usual.periods), _tamed(log_odds)
+        terms = {"all": np.ones(guess.size), "odds": odds, "odds squared": odds**2}
+        return Design(guess, terms | {"doubt": self._doubt, "no demand": self._new})
+
+    def size(self, log_odds: Floats) -> Design:
+        """The logarithm of the mean excess."""
+        summary, doubt, long = self._summary, self._doubt, self._summary.long
+        mean = np.maximum(_mean(long.sizes, long), summary.least)
+        own = mean - summary.least + EXCESS_SEED * summary.least / (1 + long.demands)
+        own = np.where(summary.count > 0, own, self._typical.first_excess)
+        guess = np.log(own)
+
+        def drift(memory: Memory) -> Floats:
+            excess = np.maximum(memory.sizes - summary.least * memory.demands, 0)
+            return np.asarray(np.log((excess / own + 1) / (memory.demands + 1)).clip(-3, 3))
+
+        terms = {
+            **_curve("size", guess, _SIZE_KNOTS, doubt),
+            **_curve("noisy size", guess, _SIZE_KNOTS, doubt * np.sqrt(self._own_spread)),
+            "thin": doubt**2,
+            "recent": drift(summary.recent),
+            "usual": drift(summary.usual),
+            "skew": self._moved * (np.log(mean) - _mean(long.logs, long)).clip(0, 2),
+            "odds": doubt * _tamed(log_odds),
+        }
+        return Design(guess, terms | self._kinds)
+
+    def spread(self, log_odds: Floats, log_excess: Floats) -> Design:
+        """The logarithm of the variance of the logarithm of an excess."""
+        guess, ones = np.log(self._own_spread), np.ones(log_odds.size)
+        terms = {
+            **_curve("size", log_excess, _SIZE_KNOTS, ones),
+            "all": ones,
+            "own": guess,
+            "own by doubt": guess * self._doubt,
+            "doubt": self._doubt,
+            "odds": _tamed(log_odds),
+        }
+        return Design(guess, terms | self._kinds)
+
+    @cached_property
+    def shared_spread(self) -> Floats:
+        """The share of the spread that is the error of a mean of the remembered sizes."""
+        return 1 / (2 + self._summary.usual.demands)
+
+    @cached_property
+    def _own_spread(self) -> Floats:
+        long = self._summary.long
+        moment = np.maximum(long.squares * long.demands / np.maximum(long.sizes**2, 1e-300), 1)
+        seen = long.demands * np.log(moment)
+        return np.asarray((seen + _SPREAD_SEED) / (np.maximum(long.demands - 1, 0) + 1.5))
+
+    @cached_property
+    def _kinds(self) -> dict[str, Floats]:
+        """What is known of a part without its history. It counts most where there is none."""
+        summary, typical = self._summary, self._typical
+        price = np.nan_to_num(summary.log_price - typical.log_price).clip(-8, 8) / 2
+        terms = {"no demand": self._new, "price": self._doubt * price}
+        terms["no demand by price"] = self._new * price
+        unknown = self._doubt + self._new
+        return terms | {f"at {at}": unknown * (summary.location == at) for at in typical.locations}
+
+
+def _curve(name: str, values: Floats, knots: range, scale: Floats) -> dict[str, Floats]:
+    """Terms for a piecewise linear curve, so that only the parts near a knot move it."""
+    place = (values.clip(knots[0], knots[-1]) - knots[0]) / knots.step
     return {
-        f"{name} near {knot}": np.maximum(1 - np.abs(inside - knot) / knots.step, 0)
-        for knot in knots
+        f"{name} near {knot}": scale * np.maximum(1 - np.abs(place - number), 0)
+        for number, knot in enumerate(knots)
     }
 
 
-def _log_odds(demands: Floats, periods: Floats, per_year: float) -> Floats:
+def _log_odds(demands: Floats, periods: Floats) -> Floats:
+    """Under Jeffreys' prior."""
     return np.log((demands + 0.5) / (np.maximum(periods - demands, 0) + 0.5))
 
 
-def _price(summary: Summary, typical: float) -> tuple[Floats, Floats]:
-    return np.nan_to_num(summary.log_price - typical).clip(-8, 8) / 2, np.isnan(
-        summary.log_price
-    ) * 1.0
+def _tamed(log_odds: Floats) -> Floats:
+    return log_odds.clip(-6, 3) / 2
 
 
-def chance_design(summary: Summary, typical_log_price: float) -> Design:
-    """The log odds of demand in a period."""
-    s = summary
-    recent, usual, long = (
-        _log_odds(m.demands, m.periods, s.per_year) for m in (s.recent, s.usual, s.long)
-    )
-    in_use = _log_odds(s.usual.demands, s.usual.periods_in_use, s.per_year)
-    moved, new = (s.count > 0) * 1.0, (s.count == 0) * 1.0
-    doubt = 1 / np.sqrt(1 + s.long.demands)
-    price, _ = _price(s, typical_log_price)
-    terms = {
-        **{k: v * moved for k, v in bends("odds", usual, range(-7, 5)).items()},
-        "recent": (recent - usual) * moved,
-        "long": (long - usual) * moved,
-        "in use": (in_use - usual) * moved,
-        "doubt": doubt * moved,
-        "doubt, odds": doubt * moved * usual,
-        "one demand": (s.count == 1) * 1.0,
-        "quiet": np.log1p(s.quiet * s.long.demands / np.maximum(s.long.periods_in_use, 1)),
-        "just moved": moved * (s.quiet == 0),
-        "size": np.log1p(s.long.sizes / np.maximum(s.long.demands, 1e-9)) * doubt,
-        "price": price * doubt,
-        "no demand": new,
-        "no demand, odds": new * usual,
-    }
-    return Design(usual, terms)
-
-
-def chance_correlation_design(summary: Summary, log_odds: Floats) -> Design:
-    """The log odds of the correlation."""
-    guess = -np.log(2 + summary.usual.periods)
-    terms = {
-        "all": np.ones(guess.size),
-        "odds": log_odds.clip(-6, 3) / 2,
-        "odds squared": (log_odds.clip(-6, 3) / 2) ** 2,
-        "doubt": 1 / np.sqrt(1 + summary.long.demands),
-        "no demand": (summary.count == 0) * 1.0,
-    }
-    return Design(guess, terms)
-
-
-def _log_excess(memory: Memory, least: Floats, prior: Floats | float, weight: float) -> Floats:
-    excess = np.maximum(memory.sizes - least * memory.demands, 0)
-    return np.log((excess + weight * prior) / (memory.demands + weight))
-
-
-def _own_log_variance(s: Summary) -> Floats:
-    m = s.long
-    square = np.maximum(m.squares * m.demands, 1e-300) / np.maximum(m.sizes**2, 1e-300)
-    return (m.demands * np.log(np.maximum(square, 1)) + 0.7) / (np.maximum(m.demands - 1, 0) + 1.5)
-
-
-def size_design(
-    summary: Summary, typical_log_price: float, first_excess: float, log_odds: Floats
-) -> Design:
-    """The logarithm of the mean excess."""
-    s = summary
-    moved, new = (s.count > 0) * 1.0, (s.count == 0) * 1.0
-    demands = np.maximum(s.long.demands, 1e-9)
-    own = np.log(
-        (np.maximum(s.long.sizes - s.least * demands, 0) + 0.3 * s.least) / demands.clip(min=1e-9)
-    )
-    own = np.log(np.maximum(s.long.sizes / demands - s.least, 0) + 0.3 * s.least / (1 + demands))
-    own = np.where(s.count > 0, own, np.log(first_excess))
-    doubt = moved / np.sqrt(1 + s.long.demands)
-    noise = moved * np.sqrt(_own_log_variance(s))
-    price, unpriced = _price(s, typical_log_price)
-    mean = np.maximum(s.long.sizes / demands, 1e-9)
-    terms = {
-        **{k: v * doubt for k, v in bends("size", own, range(-4, 9, 2)).items()},
-        "doubt, size": doubt * own / 2,
-        "thin": doubt**2,
-        "thin, size": doubt**2 * own / 2,
-        "noise": noise,
-        "noise, size": noise * own / 2,
-        "recent": (_log_excess(s.recent, s.least, np.exp(own), 1) - own),
-        "usual": (_log_excess(s.usual, s.least, np.exp(own), 1) - own),
-        "skew": moved * (np.log(mean) - s.long.logs / demands),
-        "odds": doubt * log_odds / 2,
-        "price": price * doubt,
-        "no price": unpriced * doubt,
-        "no demand": new,
-        "no demand, price": new * price,
-        "no demand, no price": new * unpriced,
-    }
-    return Design(own, terms)
-
-
-def spread_design(
-    summary: Summary, typical_log_price: float, log_excess: Floats, log_odds: Floats
-) -> Design:
-    """The logarithm of the variance of the logarithm of an excess."""
-    s = summary
-    own = np.log(_own_log_variance(s))
-    price, _ = _price(s, typical_log_price)
-    doubt = 1 / np.sqrt(1 + s.long.demands)
-    terms = {
-        **bends("size", log_excess, range(-4, 9, 2)),
-        "all": np.ones(own.size),
-        "own": own,
-        "own, doubt": own * doubt,
-        "doubt": doubt,
-        "odds": log_odds.clip(-6, 3) / 2,
-        "price": price * doubt,
-        "no demand": (s.count == 0) * 1.0,
-    }
-    return Design(own, terms)
-
-
-def size_correlation_design(summary: Summary) -> Design:
-    """The log odds of the correlation."""
-    guess = -np.log(1 + summary.usual.demands)
-    return Design(guess, {"all": np.ones(guess.size), "guess": guess})
+def _mean(total: Floats, memory: Memory) -> Floats:
+    return total / np.maximum(memory.demands, 1e-300)

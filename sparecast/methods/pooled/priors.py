@@ -1,50 +1,116 @@
-"""What the catalogue's own past says of parts like this one."""
+"""Four small regressions of what parts did next on what they had done so far."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from sparecast.arrays import Floats, Ints
 from sparecast.catalogue import Catalogue
-from sparecast.distributions.lumps import Lumps
+from sparecast.distributions.lumps import Lumps, excess_losses
 from sparecast.kernels import kernel
-from sparecast.methods.pooled import designs
+from sparecast.methods.pooled.designs import EXCESS_SEED, Designs, Typical
 from sparecast.methods.pooled.regression import Coefficients, regress
 from sparecast.methods.pooled.summaries import Summary
+from sparecast.methods.pooled.windows import Windows, first_origins
 from sparecast.options import Options
 
-WINDOW_YEARS = 0.25
-HALF_LIFE = 1.0
-RIDGE = 3.0
-POWER = 1.5
-MOST_WINDOWS = 60_000
+_MOST_WINDOWS, _MOST_WINDOWS_WITH_DEMAND = 40_000, 20_000
+_MOST_LOCATIONS, _FEWEST_PARTS_OF_A_LOCATION = 16, 20
+WIDEST_LOG_VARIANCE = 6.0
 
 
 class Priors(Options):
-    typical_log_price: float = 0.0
-    first_excess: float = 1.0
-    chance: Coefficients = {}
-    chance_correlation: Coefficients = {}
-    size: Coefficients = {}
-    spread: Coefficients = {}
-    size_correlation: Coefficients = {}
+    """With nothing learnt, each part is left with the guesses of its own history."""
+
+    typical: Typical = Typical()
+    chance: Coefficients = Coefficients()
+    chance_correlation: Coefficients = Coefficients()
+    size: Coefficients = Coefficients()
+    spread: Coefficients = Coefficients()
+
+    @classmethod
+    def learn(cls, catalogue: Catalogue) -> "Priors":
+        windows = Windows.of(catalogue)
+        with_demand = windows.where(windows.demands > 0).thinned(_MOST_WINDOWS_WITH_DEMAND)
+        priors = cls(typical=_typical(catalogue))
+        priors = priors._with_chances(catalogue, windows.thinned(_MOST_WINDOWS))
+        return priors._with_sizes(catalogue, with_demand)
 
     def lumps(self, summary: Summary) -> Lumps:
-        price = self.typical_log_price
-        odds = designs.chance_design(summary, price).predict(self.chance)
-        size = designs.size_design(summary, price, self.first_excess, odds).predict(self.size)
+        designs = Designs(summary, self.typical)
+        odds = designs.chance().predict(self.chance)
+        size = designs.size(odds).predict(self.size)
+        spread = _log_variance(designs.spread(odds, size).predict(self.spread))
         return Lumps(
             _chance(odds),
-            _chance(
-                designs.chance_correlation_design(summary, odds).predict(self.chance_correlation)
-            ),
+            _chance(designs.chance_correlation(odds).predict(self.chance_correlation)),
             summary.least,
             np.exp(size),
-            _log_variance(designs.spread_design(summary, price, size, odds).predict(self.spread)),
-            _chance(designs.size_correlation_design(summary).predict(self.size_correlation)),
+            spread,
+            designs.shared_spread,
+            np.zeros(spread.size),
+            spread,
         )
+
+    def _with_chances(self, catalogue: Catalogue, windows: Windows) -> "Priors":
+        designs = Designs(Summary.of(catalogue, windows.part, windows.origin), self.typical)
+        demands, periods, design = windows.demands, windows.periods, designs.chance()
+        chance = regress(design, lambda x: periods * _softplus(x) - demands * x, windows.weight)
+        odds = design.predict(chance)
+        chances = _chance(odds)
+        correlation = regress(
+            designs.chance_correlation(odds),
+            lambda x: _count_losses(demands, periods, chances, _chance(x)),
+            windows.weight,
+        )
+        return self.model_copy(update={"chance": chance, "chance_correlation": correlation})
+
+    def _with_sizes(self, catalogue: Catalogue, windows: Windows) -> "Priors":
+        summary = Summary.of(catalogue, windows.part, windows.origin)
+        designs, count = Designs(summary, self.typical), windows.demands
+        odds, sizes = designs.chance().predict(self.chance), catalogue.history.quantities
+        design = designs.size(odds)
+        # One mistyped quantity must not move every part's level.
+        most = max(math.sqrt(count.size), 5) * (1 + np.exp(design.guess))
+        total = _sums(sizes, windows.first, count) - count * summary.least
+        total = total.clip(0, count * most)
+
+        # A geometric likelihood is unbiased whatever the law, and large parts do not rule it.
+        size = regress(design, lambda x: (count + total) * _softplus(x) - total * x, windows.weight)
+        log_excess = design.predict(size)
+        excess = np.exp(log_excess)
+
+        # A fill rate counts units, so spread is fitted to the size that a random unit is part of.
+        spread = regress(
+            designs.spread(odds, log_excess),
+            lambda x: excess_losses(total, count, excess, _log_variance(x), designs.shared_spread),
+            windows.weight * total / (1 + count * excess),
+        )
+        return self.model_copy(update={"size": size, "spread": spread})
+
+
+def _typical(catalogue: Catalogue) -> Typical:
+    history, known = catalogue.history, first_origins(catalogue) <= catalogue.history.length
+    prices = (catalogue.number("unit_cost") * catalogue.steps)[known]
+    log_prices = np.log(prices[prices > 0])
+    firsts = np.sort(
+        np.maximum(history.quantities[history.offsets[:-1][history.counts > 0]] - 1, 0)
+    )
+    # The largest few may be slips of the pen.
+    kept = firsts[: firsts.size - math.ceil((firsts.size - 1) / 500)]
+    names, parts = np.unique(catalogue.parts["location"][known].to_numpy(str), return_counts=True)
+    largest = np.argsort(-parts, kind="stable")[:_MOST_LOCATIONS]
+    own = names[largest[parts[largest] >= _FEWEST_PARTS_OF_A_LOCATION]] if names.size > 1 else []
+    return Typical(
+        log_price=float(log_prices.mean()) if log_prices.size else 0.0,
+        first_excess=float(kept.sum() + EXCESS_SEED) / max(kept.size, 1),
+        locations=tuple(sorted(map(str, own))),
+    )
+
+
+def _sums(values: Floats, first: Ints, count: Ints) -> Floats:
+    edges = np.column_stack((first, first + count)).ravel()
+    return np.add.reduceat(np.append(values, 0), edges)[::2]
 
 
 def _chance(log_odds: Floats) -> Floats:
@@ -52,143 +118,22 @@ def _chance(log_odds: Floats) -> Floats:
 
 
 def _log_variance(predictor: Floats) -> Floats:
-    return 1 / (np.exp(-predictor.clip(-14, 14)) + 1 / 6)
+    return 1 / (np.exp(-predictor.clip(-14, 14)) + 1 / WIDEST_LOG_VARIANCE)
 
 
-class Windows(NamedTuple):
-    part: Ints
-    origin: Ints
-    periods: Ints
-    weight: Floats
-    first: Ints
-    demands: Ints
-
-
-def windows_of(catalogue: Catalogue) -> Windows:
-    history, per_year = catalogue.history, catalogue.period.per_year
-    length = history.length
-    width = max(min(round(WINDOW_YEARS * per_year), length // 3), 1)
-    hashes = pd.util.hash_pandas_object(catalogue.keys, index=False).to_numpy()
-    phase = (hashes % np.uint64(width)).astype(np.int64)
-    origins = phase[:, None] + width * np.arange(length // width + 1)
-    known = np.where(catalogue.parts["listed"], 0, catalogue.parts["first_seen"]) + 1
-    part, place = np.nonzero(
-        (origins >= np.maximum(known, history.starts + 1)[:, None]) & (origins < length)
-    )
-    origin = origins[part, place]
-    end = np.minimum(origin + width, length)
-    weight = 0.5 ** ((length - end) / min(HALF_LIFE * per_year, length / 3))
-    if part.size > MOST_WINDOWS:
-        keep = np.minimum(weight * MOST_WINDOWS / weight.sum(), 1)
-        draw = pd.util.hash_array(hashes[part] + origin.astype(np.uint64)) / 2.0**64
-        kept = draw < keep
-        part, origin, end, weight = part[kept], origin[kept], end[kept], (weight / keep)[kept]
-    cells = history.owners * length + history.positions
-    first, stop = (np.searchsorted(cells, part * length + edge) for edge in (origin, end))
-    return Windows(part, origin, end - origin, weight, first, stop - first)
-
-
-def learn_priors(catalogue: Catalogue) -> Priors:
-    history, w = catalogue.history, windows_of(catalogue)
-    summary = Summary.of(catalogue, w.part, w.origin)
-    priced = summary.log_price[~np.isnan(summary.log_price)]
-    price = float(priced.mean()) if priced.size else 0.0
-    firsts = history.quantities[history.offsets[:-1][history.counts > 0]]
-    first_excess = float(np.maximum(firsts - 1, 0).sum() + 0.3) / (firsts.size + 1)
-
-    design = designs.chance_design(summary, price)
-    chance = regress(
-        design,
-        lambda x: w.periods * np.log1p(np.exp(x.clip(max=50))) - w.demands * x,
-        w.weight,
-        RIDGE,
-    )
-    odds = design.predict(chance)
-    p = _chance(odds)
-    chance_correlation = regress(
-        designs.chance_correlation_design(summary, odds),
-        lambda x: _count_loss(w.demands, w.periods, p, _chance(x)),
-        w.weight,
-        RIDGE,
-    )
-
-    w, odds = Windows(*(values[w.demands > 0] for values in w)), odds[w.demands > 0]
-    summary = Summary.of(catalogue, w.part, w.origin)
-    running = np.append(0, history.quantities.cumsum())
-    total = np.maximum(
-        running[w.first + w.demands] - running[w.first] - w.demands * summary.least, 0
-    )
-    design = designs.size_design(summary, price, first_excess, odds)
-    scale = 1 + np.exp(design.guess)
-
-    def size_loss(x):
-        mean = np.exp(x.clip(-30, 40))
-        return (w.demands + total) * np.log1p(mean) - total * x
-
-    size = regress(design, size_loss, w.weight, RIDGE)
-    log_excess = design.predict(size)
-    excess = np.exp(log_excess)
-
-    one = np.maximum(history.quantities[w.first] - summary.least, 0)
-    design = designs.spread_design(summary, price, log_excess, odds)
-    spread = regress(
-        design,
-        lambda x: _size_loss(one, excess, _log_variance(x)),
-        w.weight * np.minimum(one / (excess + 1), 30),
-        RIDGE,
-    )
-    cv2 = np.expm1(_log_variance(design.predict(spread)))
-    k = w.demands
-    size_correlation = regress(
-        designs.size_correlation_design(summary),
-        lambda x: _size_loss(
-            total * (k > 1), k * excess, np.log1p(cv2 * (1 + (k - 1) * _chance(x)) / k)
-        ),
-        w.weight * (k > 1) * np.minimum(total / (k * excess + 1), 30),
-        RIDGE,
-    )
-    return Priors(
-        typical_log_price=price,
-        first_excess=first_excess,
-        chance=chance,
-        chance_correlation=chance_correlation,
-        size=size,
-        spread=spread,
-        size_correlation=size_correlation,
-    )
+def _softplus(values: Floats) -> Floats:
+    return np.maximum(values, 0) + np.log1p(np.exp(-np.abs(values)))
 
 
 @kernel
-def _count_loss(demands: Ints, periods: Ints, chance: Floats, correlation: Floats) -> Floats:
+def _count_losses(demands: Ints, periods: Ints, chance: Floats, correlation: Floats) -> Floats:
+    """Minus the beta-binomial log likelihood up to a constant, as draws from Pólya's urn."""
     losses = np.empty(demands.size)
     for row in range(demands.size):
-        odds, likelihood = correlation[row] / (1 - correlation[row]), 1.0
-        for period in range(periods[row]):
-            hit = period < demands[row]
-            alike = period if hit else period - demands[row]
-            likelihood *= ((chance[row] if hit else 1 - chance[row]) + alike * odds) / (
-                1 + period * odds
-            )
+        added, likelihood = correlation[row] / (1 - correlation[row]), 1.0
+        for hit in range(demands[row]):
+            likelihood *= (chance[row] + hit * added) / (1 + hit * added)
+        for miss in range(periods[row] - demands[row]):
+            likelihood *= (1 - chance[row] + miss * added) / (1 + (demands[row] + miss) * added)
         losses[row] = -math.log(likelihood + 1e-300)
-    return losses
-
-
-@kernel
-def _size_loss(seen: Floats, mean: Floats, log_variance: Floats) -> Floats:
-    losses = np.zeros(seen.size)
-    for row in range(seen.size):
-        if seen[row] == 0:
-            continue
-        deviation, gap, mass = math.sqrt(log_variance[row]), max(1.0, seen[row] / 50), 0.0
-        for side in range(-1, 2):
-            level = seen[row] + side * gap
-            short = mean[row] - level
-            if level > 0:
-                z = math.log(level / mean[row]) / deviation
-                short = (
-                    mean[row] * math.erfc((z - deviation / 2) * math.sqrt(0.5))
-                    - level * math.erfc((z + deviation / 2) * math.sqrt(0.5))
-                ) / 2
-            mass += short if side else -2 * short
-        losses[row] = -math.log(max(mass / gap, 0.0) + 1e-7)
     return losses

@@ -9,6 +9,7 @@ from sparecast.arrays import Floats
 
 Coefficients = dict[str, float]
 
+RIDGE = 10.0
 _NUDGE, _MOST_STEPS, _SETTLED = 1e-2, 25, 1e-5
 # Coarse enough that the last bits of a sum, which may depend on the threads, do not show.
 _DIGITS = 4
@@ -28,10 +29,8 @@ class Design(NamedTuple):
         return total
 
 
-def regress(
-    design: Design, loss: Callable[[Floats], Floats], weights: Floats, ridge: float
-) -> Coefficients:
-    """Minimise the weighted loss plus ``ridge`` / 2 times the squared coefficients.
+def regress(design: Design, loss: Callable[[Floats], Floats], weights: Floats) -> Coefficients:
+    """Minimise the weighted loss plus a penalty on the squared coefficients.
 
     So with little to learn from, the guess stands. Newton's method, on numerical derivatives.
     """
@@ -45,15 +44,15 @@ def regress(
         up, down = loss(predictor + _NUDGE), loss(predictor - _NUDGE)
         slope = weights * (up - down) / (2 * _NUDGE)
         curvature = weights * np.maximum(up - 2 * losses + down, 0) / _NUDGE**2
-        gradient = np.einsum("ij,j->i", terms, slope) + ridge * found
-        hessian = np.einsum("ij,kj->ik", terms * curvature, terms) + ridge * np.eye(found.size)
+        gradient = np.einsum("ij,j->i", terms, slope) + RIDGE * found
+        hessian = np.einsum("ij,kj->ik", terms * curvature, terms) + RIDGE * np.eye(found.size)
         step = np.linalg.solve(hessian, gradient)
         if gradient @ step < _SETTLED * weights.sum():
             break
         change = np.einsum("i,ij->j", step, terms)
         for share in 0.5 ** np.arange(12):
             trial, losses = found - share * step, loss(predictor - share * change)
-            if (total := (weights * losses).sum() + ridge / 2 * (trial @ trial)) < least:
+            if (total := (weights * losses).sum() + RIDGE / 2 * (trial @ trial)) < least:
                 found, predictor, least = trial, predictor - share * change, total
                 break
         else:

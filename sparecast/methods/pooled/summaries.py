@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from sparecast.arrays import Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.kernels import kernel
 
-HALF_LIVES = {"recent": 0.25, "usual": 1.0, "long": 4.0}
-"""In years."""
+_HALF_LIFE_YEARS = np.array([0.25, 1.0, 4.0])
 
 
 @dataclass(frozen=True)
@@ -27,56 +27,51 @@ class Memory:
 
 @dataclass(frozen=True)
 class Summary:
-    """An item for each pair of a part and an origin."""
+    """An item for each pair of a part and an origin.
+
+    There are three memories, and the catalogue's past decides how to mix them: that is how the
+    discount is learnt.
+    """
 
     recent: Memory
     usual: Memory
     long: Memory
     count: Floats
     quiet: Floats
-    """Periods since the last demand, or since the start."""
-    age: Floats
-    """Periods since the first demand, that one included."""
+    """Periods since the last demand, or 0 without one."""
     least: Floats
     """One step, or the smallest size if that is less."""
-    largest: Floats
-    latest: Floats
     log_price: Floats
-    """NaN without a price."""
-    per_year: float
+    """Of a step. NaN without a price."""
+    location: "pd.Categorical[str]"
 
     @classmethod
     def of(cls, catalogue: Catalogue, part: Ints, origin: Ints) -> "Summary":
         """From the periods before position ``origin`` alone."""
-        history, per_year = catalogue.history, catalogue.period.per_year
-        half_lives = per_year * np.array(list(HALF_LIVES.values()))
+        history, half_lives = catalogue.history, catalogue.period.per_year * _HALF_LIFE_YEARS
         fading = 0.5 ** (np.arange(history.length + 1) / half_lives[:, None])
-        sums, marks = _sums(
-            history.offsets,
-            history.positions,
-            history.quantities,
-            np.log(history.quantities),
-            part,
-            origin,
-            fading,
-        )
-        count, quiet, age, least, largest, latest = marks
-        span = np.maximum(origin - history.starts[part], 0)
-        elapsed = fading.cumsum(axis=1) - fading
+        sums, marks = np.zeros((half_lives.size, 4, part.size)), np.zeros((4, part.size))
+        rows = history.offsets, history.positions, history.quantities, np.log(history.quantities)
+        _add_up(*rows, part, origin, fading, sums, marks)
+        count, quiet, age, least = marks
+        span, elapsed = np.maximum(origin - history.starts[part], 0), fading.cumsum(axis=1) - fading
         recent, usual, long = (
             Memory(periods[span], periods[age.astype(np.int64)], *totals)
             for periods, totals in zip(elapsed, sums, strict=True)
         )
         price = catalogue.number("unit_cost") * catalogue.steps
         log_price = np.log(np.where(price > 0, price, np.nan))[part]
-        quiet = np.where(count > 0, quiet, span)
-        return cls(
-            recent, usual, long, count, quiet, age, least, largest, latest, log_price, per_year
-        )
+        location = pd.Categorical(catalogue.parts["location"])[part]
+        return cls(recent, usual, long, count, quiet, least, log_price, location)
+
+    @classmethod
+    def now(cls, catalogue: Catalogue) -> "Summary":
+        parts = np.arange(len(catalogue))
+        return cls.of(catalogue, parts, np.full(parts.size, catalogue.history.length))
 
 
 @kernel
-def _sums(
+def _add_up(
     offsets: Ints,
     positions: Ints,
     sizes: Floats,
@@ -84,12 +79,13 @@ def _sums(
     parts: Ints,
     origins: Ints,
     fading: Floats,
-) -> tuple[Floats, Floats]:
-    sums, marks = np.zeros((fading.shape[0], 4, parts.size)), np.zeros((6, parts.size))
-    for row, part in enumerate(parts):
-        first = item = offsets[part]
-        least, largest = 1.0, 0.0
-        while item < offsets[part + 1] and positions[item] < origins[row]:
+    sums: Floats,
+    marks: Floats,
+) -> None:
+    for row in range(parts.size):
+        first = item = offsets[parts[row]]
+        least = 1.0
+        while item < offsets[parts[row] + 1] and positions[item] < origins[row]:
             size = sizes[item]
             for memory in range(fading.shape[0]):
                 weight = fading[memory, origins[row] - 1 - positions[item]]
@@ -97,10 +93,9 @@ def _sums(
                 sums[memory, 1, row] += weight * size
                 sums[memory, 2, row] += weight * size * size
                 sums[memory, 3, row] += weight * logs[item]
-            least, largest = min(least, size), max(largest, size)
+            least = min(least, size)
             item += 1
-        marks[0, row], marks[3, row], marks[4, row] = item - first, least, largest
+        marks[0, row], marks[3, row] = item - first, least
         if item > first:
             marks[1, row] = origins[row] - 1 - positions[item - 1]
-            marks[2, row], marks[5, row] = origins[row] - positions[first], sizes[item - 1]
-    return sums, marks
+            marks[2, row] = origins[row] - positions[first]
