@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.maintenance.schedule import Schedule, has_plan
-from sparecast.methods.base import Notes
+from sparecast.methods.base import Notes, note_where
 from sparecast.methods.croston import Sba
 from sparecast.methods.smoothing import SmoothedModel
 
@@ -29,7 +28,3 @@ def short_plan_notes(catalogue: Catalogue, schedule: Schedule) -> Notes:
     when = f"with {end}" if schedule.horizon else f"by {end}"
     note = f"the maintenance plan ends {when}, before the lead time does: sba from there on"
     return note_where(covered > schedule.horizon + 1e-9, note)
-
-
-def note_where(chosen: Flags, note: str) -> Notes:
-    return np.where(chosen, note, "").astype(object)

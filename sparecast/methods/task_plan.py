@@ -11,14 +11,13 @@ from sparecast.catalogue import Catalogue
 from sparecast.distributions.base import Distribution
 from sparecast.maintenance.fallbacks import (
     beyond_the_plan,
-    note_where,
     short_plan_notes,
     unlinked_note,
 )
 from sparecast.maintenance.rates import Usage, regressed_usage, smoothed_usage
 from sparecast.maintenance.schedule import Schedule, linked
 from sparecast.maintenance.sums import poisson_like, total, uses
-from sparecast.methods.base import DemandModel, Fit, Method, join_notes
+from sparecast.methods.base import DemandModel, Fit, Method, join_notes, note_where
 from sparecast.methods.croston import Sba
 from sparecast.methods.sbc import Sbc
 from sparecast.methods.smoothing import SmoothedModel

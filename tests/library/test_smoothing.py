@@ -22,7 +22,7 @@ def means(matrix, method):
     parts, periods = matrix.shape
     demand = pd.DataFrame(
         {
-            "sku": np.repeat([f"{part:06}" for part in range(parts)], periods),
+            "sku": np.arange(parts).repeat(periods),
             "date": np.tile(pd.date_range("2000-01", periods=periods, freq="MS"), parts),
             "quantity": matrix.ravel(),
         }

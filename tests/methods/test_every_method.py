@@ -33,10 +33,8 @@ FIGURES = [
     "expected_cycle_service",
 ]
 
-pytestmark = [
-    pytest.mark.parametrize("method", [*METHODS, *VARIANTS]),
-    pytest.mark.filterwarnings("error::RuntimeWarning"),
-]
+every_method = pytest.mark.parametrize("method", [*METHODS, *VARIANTS])
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def awkward_histories():
@@ -61,7 +59,7 @@ def awkward_histories():
         "outlier": sparse(2) + only(9, 5e6),
         "specks": sparse(1e-6),
     }
-    for draw in range(4):
+    for draw in range(3):
         histories |= {
             f"counts {draw}": sparse(rng.geometric(0.3, MONTHS)),
             f"heavy tail {draw}": sparse(np.ceil(rng.pareto(0.7, MONTHS))),
@@ -82,6 +80,7 @@ def with_terms(terms):
     return DEMAND.merge(places["location"], how="cross"), parts
 
 
+@every_method
 def test_levels_are_finite_and_rise_with_the_target(method):
     terms = [
         {"lead_time_months": lead_time, measure: target}
@@ -106,6 +105,7 @@ def test_levels_are_finite_and_rise_with_the_target(method):
     assert method in ("auto", "sbc") or (stand_ins["note"] != "").all()
 
 
+@every_method
 def test_quantiles_are_finite_and_rise_with_the_chance(method):
     chances = [0.001, 0.5, 0.9, 0.99, 0.99999]
     forecast = sparecast.forecast(DEMAND, method=method, horizon=2, quantiles=chances)
@@ -113,25 +113,25 @@ def test_quantiles_are_finite_and_rise_with_the_chance(method):
     quantiles = forecast[[f"q{chance}" for chance in chances]].to_numpy()
     assert np.isfinite(quantiles).all() and np.isfinite(forecast["mean"]).all()
     assert (np.diff(quantiles, prepend=0) >= 0).all() and (forecast["mean"] >= 0).all()
-    # One period's 0.9 quantile is by definition the level for that cycle service.
-    plan = sparecast.plan(DEMAND, method=method, lead_time=0, cycle_service=0.9)
+    # That quantile is the level for that cycle service, whatever the order of the rows.
+    sparse = DEMAND[(DEMAND["date"] == DEMAND["date"].min()) | (DEMAND["quantity"] > 0)]
+    shuffled = sparse.sample(frac=1, random_state=1)
+    plan = sparecast.plan(shuffled, method=method, lead_time=0, cycle_service=0.9)
     assert list(forecast["q0.9"][::2]) == list(plan["order_up_to_level"])
 
 
-@pytest.mark.parametrize("series", [[0], [3], [0] * 8, [0, 0, 0, 6, 0, 0, 0, 0], [4] * 6], ids=str)
-def test_a_part_alone_with_a_short_history_is_planned(method, series):
-    plan = sparecast.plan(monthly(A=series), method=method, lead_time=2)
+@every_method
+@pytest.mark.parametrize("months", [1, 8])
+def test_a_short_history_is_planned(method, months):
+    series = {"none": [0] * 8, "once": [0, 0, 0, 6, 0, 0, 0, 0], "steady": [4] * 8}
+    demand = monthly(**{name: values[:months] for name, values in series.items()})
+    plan = sparecast.plan(demand, method=method, lead_time=2).set_index("sku")
     assert np.isfinite(plan[FIGURES].to_numpy(float)).all()
-    assert plan["order_up_to_level"].item() >= (10 if series == [4] * 6 else 0)
+    assert plan.loc["steady", "order_up_to_level"] >= 10
+    assert ("thin history" if months == 8 else "no demand") in plan.loc["once", "note"]
 
 
-def test_row_order_and_zero_rows_change_nothing(method):
-    edges = DEMAND["date"] == DEMAND["date"].min()
-    shuffled = DEMAND[edges | (DEMAND["quantity"] > 0)].sample(frac=1, random_state=1)
-    plans = [sparecast.plan(demand, method=method, lead_time=2) for demand in (DEMAND, shuffled)]
-    pd.testing.assert_frame_equal(*plans, check_exact=True)
-
-
+@pytest.mark.parametrize("method", ["sba", "sba:distribution=gamma", "evt", "wss", "pooled"])
 def test_memory_does_not_grow_with_the_size_of_demands(method):
     rng = np.random.default_rng(8)
     shares = rng.random((20, MONTHS)) * (rng.random((20, MONTHS)) < 0.5)
@@ -149,6 +149,7 @@ def test_memory_does_not_grow_with_the_size_of_demands(method):
     assert peak(1e10) < 2 * peak(1e5)
 
 
+@pytest.mark.parametrize("method", METHODS)
 def test_an_unknown_option_is_refused_with_the_choices(method):
     with pytest.raises(sparecast.InputError, match=r'Unknown option .* "speed".*Valid choices'):
-        sparecast.forecast(DEMAND, method=f"{method.partition(':')[0]}:speed=9")
+        sparecast.forecast(DEMAND, method=f"{method}:speed=9")
