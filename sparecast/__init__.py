@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from sparecast.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
-    from sparecast.backtesting.running import backtest
+    from sparecast.backtesting.arguments import backtest
     from sparecast.classification import classify
     from sparecast.forecasting import forecast
     from sparecast.maintenance.ordering import optimal_order
@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "backtest": "backtesting.running",
+    "backtest": "backtesting.arguments",
     "classify": "classification",
     "forecast": "forecasting",
     "optimal_order": "maintenance.ordering",

@@ -10,10 +10,11 @@ import pandas as pd
 
 from data_contracts import backtests
 from sparecast.assembly import standard_tables
+from sparecast.backtesting.arguments import named
 from sparecast.backtesting.findings import at_target, findings
 from sparecast.backtesting.plan_versions import PlanHistory
 from sparecast.backtesting.result import Backtest
-from sparecast.backtesting.running import backtest_catalogue, named
+from sparecast.backtesting.running import backtest_catalogue
 from tasks.step import step
 from warehouse import extracts, inputs, runs
 from warehouse.inputs import Scope

@@ -148,7 +148,9 @@ def side_tables(run: Run) -> dict[str, pd.DataFrame]:
     return standard_tables({name: run.read(f"input_{name}") for name in present})
 
 
-def assemble_partition(run: Run, scope: Scope, partition: int) -> tuple[Catalogue, list[str]]:
+def assemble_partition(
+    run: Run, scope: Scope, partition: int | None
+) -> tuple[Catalogue, list[str]]:
     return assemble(
         read_partitioned(run, "demand", partition),
         read_partitioned(run, "parts", partition),

@@ -80,7 +80,7 @@ def backtest(
 
     The results go to the warehouse and to a page in backtests/. Nothing is published.
     """
-    from sparecast.backtesting.running import named
+    from sparecast.backtesting.arguments import named
     from sparecast.periods import Period
     from warehouse.arrivals import Sources
     from warehouse.project import Project

@@ -64,10 +64,11 @@ def _against_today(result: Backtest) -> list[str]:
         text += f" With the same stock it serves {percent(best['fill_rate_at_equal_stock'])}."
     rival = next(row for row in at_target(result, result.stock) if row["method"] == best["method"])
     # Today's levels may hold stock in order to buy in lots, which is no waste.
-    if rival["orders"] / rival["parts"] > 2 * today["orders"] / today["parts"] > 0:
+    orders, rival_orders = (row["orders"] / row["parts"] for row in (today, rival))
+    if rival_orders > 2 * orders > 0:
         text += (
-            f" But it orders more often: {rival['orders'] / rival['parts']:.1f} times a part at the "
-            f"{target_text(result.target)} target, against {today['orders'] / today['parts']:.1f}."
+            f" But it orders more often: {rival_orders:.1f} times a part at the "
+            f"{target_text(result.target)} target, against {orders:.1f}."
         )
     return [text]
 

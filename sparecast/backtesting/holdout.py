@@ -10,6 +10,7 @@ from sparecast.arrays import Floats, Ints
 from sparecast.backtesting.plan_versions import PlanHistory, perfect_plan_notice
 from sparecast.backtesting.scoring import Outcome
 from sparecast.catalogue import Catalogue
+from sparecast.classification import classes_of
 from sparecast.errors import InputError
 
 _MOST_YEARS = 3
@@ -74,15 +75,22 @@ class Holdout:
         rows = np.flatnonzero(then.known)
         return rows, then if rows.size == len(then) else then.take(rows)
 
+    def segments(self, scheme: str) -> dict[str, "pd.Series[str]"]:
+        """Classes are those of the first origin: later ones would sort parts by their outcome."""
+        before = self.catalogue.until(self.origins.start)
+        labels = {"demand_class": classes_of(before.history, scheme).frame()["demand_class"]}
+        if ((criticality := before.text("criticality").str.strip()) != "").any():
+            labels["criticality"] = criticality
+        return labels
+
     def label(self, position: int) -> str:
         return self.catalogue.period.label(self.catalogue.first + position)
 
     def notices(self) -> list[str]:
-        notices = []
-        if "maintenance" in self.catalogue.tables:
-            blind = sum(self._plan_at(origin) is None for origin in self.origins)
-            notices += perfect_plan_notice(blind, len(self.origins))
-        return notices
+        if "maintenance" not in self.catalogue.tables:
+            return []
+        blind = sum(self._plan_at(origin) is None for origin in self.origins)
+        return perfect_plan_notice(blind, len(self.origins))
 
     def _plan_at(self, origin: int) -> pd.DataFrame | None:
         return self.plans(self.catalogue.period.first_day(self.catalogue.first + origin))

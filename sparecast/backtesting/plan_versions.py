@@ -23,8 +23,8 @@ def plan_known_on(maintenance: pd.DataFrame, day: date) -> pd.DataFrame | None:
     """The rows in force on the morning of ``day``, going by the column ``known_at``.
 
     Rows that share a ``known_at`` are a version, which replaces older ones on the dates that it
-    spans. Rows without one record what was done: they are unknown until their day is over, and replace
-    every version on the past dates that they span.
+    spans. Rows without one record what was done: they are unknown until their day is over, and
+    replace every version on the past dates that they span.
     """
     if "known_at" not in maintenance:
         return None

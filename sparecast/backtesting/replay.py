@@ -15,33 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sparecast.arrays import Flags, Floats, Ints, offsets_of
-from sparecast.kernels import kernel
-
-_SLACK = 1e-9
-
-
-class Supply(NamedTuple):
-    """How each part is bought. Times are in periods, and quantities in the part's unit."""
-
-    lead_time: Floats
-    review: Floats
-    minimum: Floats
-    multiple: Floats
-    in_lots: Flags
-    """An order is the fewest lots that lift the position above the reorder point."""
-    rushed: Flags
-    """Unmet demand is filled from outside, and leaves no backorder."""
-
-
-class Levels(NamedTuple):
-    """Parts by targets. A lot is the gap between the two."""
-
-    reorder_point: Floats
-    order_up_to_level: Floats
-
-    @classmethod
-    def unstocked(cls, parts: int, targets: int) -> "Levels":
-        return cls(np.full((parts, targets), -1.0), np.zeros((parts, targets)))
+from sparecast.catalogue import Catalogue
+from sparecast.policies.durations import whole_times
+from sparecast.policies.lots import SLACK, order_size
+from sparecast.policies.what_if import Levels
 
 
 class Tallies(NamedTuple):
@@ -63,107 +40,73 @@ class Tallies(NamedTuple):
 class Replay:
     """Stores that advance one period at a time, so that no past level need be kept.
 
-    A lead time of 2.25 runs two stores, with lead times 2 and 3 and weights 0.75 and 0.25. That
-    is the mixture that the policies plan for, and it takes no random numbers.
+    A lead time of 2.25 runs two stores, with lead times 2 and 3 and weights 0.75 and 0.25, and an
+    uncertain one runs more. That is the mixture that the policies plan for, and it takes no random
+    numbers.
     """
 
-    def __init__(self, supply: Supply, targets: int, periods: int) -> None:
-        whole = np.floor(supply.lead_time + _SLACK).astype(np.int64)
-        beyond = supply.lead_time - whole
-        twinned = np.flatnonzero(beyond > _SLACK)
-        self._supply, self._elapsed = supply, 0
-        self._part = np.append(np.arange(whole.size), twinned)
-        self._lead_time = np.append(whole, whole[twinned] + 1)
-        self._weight = np.append(np.where(beyond > _SLACK, 1 - beyond, 1), beyond[twinned])
-        # Each store has a ring of its orders on the way. One that outlasts the test needs none.
-        self._rings = offsets_of(np.where(self._lead_time < periods, self._lead_time + 1, 0))
+    def __init__(self, parts: Catalogue, targets: int, periods: int) -> None:
+        """``parts`` have been given their terms."""
+        mean, deviation = parts.number("lead_time_periods"), parts.number("lead_time_sd_periods")
+        times, chances = whole_times(mean, deviation, np.zeros(len(parts)))
+        self._part, which = np.nonzero(chances.T)
+        self._weight = chances[which, self._part, None]
+        self._lead_time = times[which, self._part].astype(np.int64)
+        self._review = parts.number("review_periods")[self._part]
+        self._minimum = parts.number("min_order_quantity")[self._part, None]
+        # Each store has a ring of its orders on the way. None need be longer than the test.
+        self._delay = np.minimum(self._lead_time, periods)
+        self._rings = offsets_of(self._delay + 1)
         self._on_the_way = np.zeros((self._rings[-1], targets))
-        self._state = np.zeros((self._part.size, targets, 3))
-        self.tallies = Tallies(*np.zeros((len(Tallies._fields), whole.size, targets)))
+
+        shape = self._part.size, targets
+        self._net, self._position = np.zeros(shape), np.zeros(shape)
+        self._ran_out = np.zeros(shape, bool)
+        self._sums = np.zeros((len(Tallies._fields), *shape))
+        self._now = 0
 
     def advance(self, levels: Levels, demand: Floats) -> None:
-        _advance(
-            self._elapsed,
-            self._part,
-            self._lead_time,
-            self._weight,
-            self._rings,
-            self._on_the_way,
-            self._state,
-            self._supply,
-            levels,
-            demand,
-            self.tallies,
-        )
-        self._elapsed += 1
+        low, high, multiple = (values[self._part] for values in levels)
+        net, position, asked = self._net, self._position, demand[self._part, None]
+        if self._now == 0:
+            net[:] = position[:] = high
 
+        order = order_size(position, low, high, multiple[:, None], self._minimum)
+        order *= self._is_review(self._now)
+        position += order
+        self._on_the_way[self._slots(self._now + self._delay)] = order
+        net += self._on_the_way[self._slots(self._now)]
 
-@kernel
-def _advance(
-    now: int,
-    parts: Ints,
-    lead_times: Ints,
-    weights: Floats,
-    rings: Ints,
-    on_the_way: Floats,
-    state: Floats,
-    supply: Supply,
-    levels: Levels,
-    demand: Floats,
-    tallies: Tallies,
-) -> None:
-    for store in range(parts.size):
-        part, lead_time, weight = parts[store], lead_times[store], weights[store]
-        ring, slots, asked = rings[store], rings[store + 1] - rings[store], demand[part]
-        reviewed = _is_review(now, supply.review[part])
-        cycle_ends = _is_review(now + 1 - lead_time, supply.review[part])
-        for target in range(state.shape[1]):
-            at = part, target
-            net, position, ran_out = state[store, target]
-            low, high = levels.reorder_point[at], levels.order_up_to_level[at]
-            if now == 0:
-                net = position = high
+        served = np.where(asked <= net + SLACK, asked, np.maximum(net, 0))
+        net -= asked
+        position -= asked
 
-            order = 0.0
-            if reviewed and position <= low + _SLACK:
-                order = _order(position, low, high, supply, part)
-                position += order
-            if slots:
-                on_the_way[ring + (now + lead_time) % slots, target] = order
-                net += on_the_way[ring + now % slots, target]
+        cycle_ends = self._is_review(self._now + 1 - self._lead_time)
+        self._ran_out |= net < -SLACK
+        period = {
+            "demand": asked,
+            "served": served,
+            "lines": asked > 0,
+            "lines_served": (asked > 0) & (served == asked),
+            "cycles": cycle_ends,
+            "cycles_served": cycle_ends & ~self._ran_out,
+            "backlog": np.maximum(-net, 0),
+            "orders": order > 0,
+            "on_hand": np.maximum(net, 0),
+        }
+        for total, name in zip(self._sums, Tallies._fields, strict=True):
+            total += period[name]
+        self._ran_out &= ~cycle_ends
+        self._now += 1
 
-            served = asked if asked <= net + _SLACK else max(net, 0.0)
-            taken = served if supply.rushed[part] else asked
-            net, position = net - taken, position - taken
-            if served < asked or net < -_SLACK:
-                ran_out = 1.0
+    def tallies(self) -> Tallies:
+        firsts = np.flatnonzero(np.diff(self._part, prepend=-1))
+        return Tallies(*(np.add.reduceat(total * self._weight, firsts) for total in self._sums))
 
-            tallies.demand[at] += weight * asked
-            tallies.served[at] += weight * served
-            tallies.lines[at] += weight * (asked > 0)
-            tallies.lines_served[at] += weight * (asked > 0 and served == asked)
-            tallies.backlog[at] += weight * max(-net, 0.0)
-            tallies.orders[at] += weight * (order > 0)
-            tallies.on_hand[at] += weight * max(net, 0.0)
-            if cycle_ends:
-                tallies.cycles[at] += weight
-                tallies.cycles_served[at] += weight * (1 - ran_out)
-                ran_out = 0.0
-            state[store, target] = net, position, ran_out
+    def _slots(self, period: Ints | int) -> Ints:
+        return self._rings[:-1] + period % (self._delay + 1)
 
-
-@kernel
-def _is_review(period: int, interval: float) -> bool:
-    """Period 0 is one. An interval of 1.5 alternates between gaps of 2 and 1."""
-    return bool(np.floor(period / interval + _SLACK) > np.floor((period - 1) / interval + _SLACK))
-
-
-@kernel
-def _order(position: float, low: float, high: float, supply: Supply, part: int) -> float:
-    wanted, lot = high - position, high - low
-    if supply.in_lots[part] and high > 0 and lot > 0:
-        wanted = lot * (np.floor((low - position) / lot + _SLACK) + 1)
-    if wanted <= _SLACK:
-        return 0.0
-    multiple = supply.multiple[part]
-    return float(multiple * np.ceil(max(wanted, supply.minimum[part]) / multiple - _SLACK))
+    def _is_review(self, period: Ints | int) -> Flags:
+        """Period 0 is one. An interval of 1.5 alternates between gaps of 2 and 1."""
+        reviews, before = (np.floor(t / self._review + SLACK) for t in (period, period - 1))
+        return np.asarray(reviews > before)[:, None]

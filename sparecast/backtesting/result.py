@@ -41,6 +41,7 @@ class Backtest:
     methods: tuple[str, ...]
     target: float
     """The fill-rate target that the page and the findings dwell on."""
+    scope: str
     first_period: str
     last_period: str
     periods: int
@@ -61,7 +62,7 @@ class Backtest:
 
     @property
     def equal_fill(self) -> pd.DataFrame:
-        """The stock that each method needs for the fills that the first one, or today's, reached."""
+        """Each method's stock for the fills that the first one, or today's levels, reached."""
         return _whole(self.equal_fill_by_segment)
 
     @property

@@ -1,35 +1,27 @@
-"""What a replay needs from the parts table and from the policies."""
+"""The terms on which all contenders are stocked, and the levels in use today."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparecast.arrays import Flags, Floats
-from sparecast.backtesting.replay import Levels, Supply
+from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.ledger import parts_notice
-from sparecast.methods.base import Fit
-from sparecast.policies.options import PlanOptions
-from sparecast.policies.what_if import levels_for_targets
+from sparecast.policies.lead_times import deliveries, stated_days
+from sparecast.policies.options import DEFAULT_TARGET, MEASURES, PlanOptions
+from sparecast.policies.terms import catalogue_defaults, with_terms
+from sparecast.policies.what_if import Levels
 
-_OWN_CHOICES = [
-    *("method", "fill_rate", "cycle_service", "waiting_time", "shortage_cost", "emergency_cost")
-]
-
-
-def has_lead_time(catalogue: Catalogue, options: PlanOptions) -> bool:
-    """Whether any source gives any part one."""
-    stated = (catalogue.number(f"lead_time_{unit}") for unit in ("days", "weeks", "months"))
-    return (
-        options.lead_time is not None
-        or len(catalogue.tables.get("receipts", ())) > 0
-        or any(not np.isnan(column).all() for column in stated)
-    )
+_OWN_CHOICES = ["method", *MEASURES]
+_OTHER_TARGETS = (*MEASURES, "budget", "class_targets", "criticality_targets")
+# These describe today, of which a past origin knew nothing.
+_TODAYS_TABLES = ("stock", "overrides")
 
 
-def without_own_choices(catalogue: Catalogue) -> tuple[Catalogue, list[str]]:
-    """A part's own method or target would hide the difference that is being measured."""
+def on_equal_terms(
+    catalogue: Catalogue, options: PlanOptions
+) -> tuple[Catalogue, PlanOptions, list[str]]:
+    """Every method is tried on every part at every fill rate, so other choices are set aside."""
     own = np.zeros(len(catalogue), bool)
     for column in catalogue.parts.columns.intersection(_OWN_CHOICES):
         own |= (catalogue.text(column) != "").to_numpy()
@@ -37,50 +29,84 @@ def without_own_choices(catalogue: Catalogue) -> tuple[Catalogue, list[str]]:
         "Their own method or target was set aside, so that every method is tried on every part",
         catalogue.keys[own],
     )
+    if others := [
+        name for name in _OTHER_TARGETS if name != "fill_rate" and getattr(options, name)
+    ]:
+        notices.append(f"The curves are traced with fill rates, in place of {', '.join(others)}.")
+
     parts = catalogue.parts.drop(columns=_OWN_CHOICES, errors="ignore")
-    return replace(catalogue, parts=parts), notices
-
-
-def supply_of(catalogue: Catalogue) -> Supply:
-    """For a catalogue that has been given its terms."""
-    count = len(catalogue)
-    return Supply(
-        catalogue.number("lead_time_periods").copy(),
-        np.ones(count),
-        np.zeros(count),
-        catalogue.steps,
-        np.zeros(count, bool),
-        np.zeros(count, bool),
+    tables = {name: rows for name, rows in catalogue.tables.items() if name not in _TODAYS_TABLES}
+    options = options.overridden(
+        fill_rate=options.fill_rate or DEFAULT_TARGET[1],
+        scope="catalogue" if options.is_catalogue_wide else "part",
+        class_targets={},
+        criticality_targets={},
     )
+    return replace(catalogue, parts=parts, tables=tables), options, notices
 
 
-def levels_for(parts: Catalogue, fit: Fit, options: PlanOptions, fills: Sequence[float]) -> Levels:
-    whole = replace(fit, rows=np.arange(len(parts)))
-    return Levels(*levels_for_targets(parts, [whole], options, fills)[:2])
+@dataclass(frozen=True)
+class Supply:
+    """How the parts are bought."""
+
+    actual: Catalogue
+    """With the terms as they are known at the end, which is what the stores live with."""
+    options: PlanOptions
+
+    @classmethod
+    def of(cls, catalogue: Catalogue, options: PlanOptions) -> "Supply | None":
+        """None if no source gives any part a lead time."""
+        if not _has_lead_time(catalogue, options):
+            return None
+        return cls(_reviewed_by_period(with_terms(catalogue, options)), options)
+
+    def as_planned(self, then: Catalogue) -> Catalogue:
+        """The terms that a run would have worked out from the catalogue of an origin."""
+        defaults = catalogue_defaults(self.actual.parts)
+        if not _has_lead_time(then, self.options):
+            # All receipts lie ahead. A run would have asked, and been told about this much.
+            days = np.median(self.actual.number("lead_time_periods")) * then.period.days
+            defaults = defaults.model_copy(update={"lead_time_days": float(days)})
+        return _reviewed_by_period(with_terms(then, self.options, defaults))
+
+    @property
+    def is_priced(self) -> bool:
+        return bool((self.actual.text("price_source") != "none").any())
+
+    def notices(self) -> list[str]:
+        parts, unit = self.actual, self.actual.period
+        guesses = {
+            f"Planned and replayed with one review a {unit}, as demand is counted by the {unit}": (
+                parts.parts["is_reviewed_oftener"]
+            ),
+            "Given the median lead time, for want of their own": (
+                parts.text("lead_time_source") == "median"
+            ),
+            "Valued at the median price, for want of a unit_cost": (
+                parts.text("price_source") == "median"
+            ),
+        }
+        return [
+            text for what, rows in guesses.items() for text in parts_notice(what, parts.keys[rows])
+        ]
 
 
 def current_levels(catalogue: Catalogue) -> tuple[Flags, Levels]:
     """The parts that have levels today, and those levels. One alone means base stock."""
-    low, high, step = (
-        catalogue.number("current_min"),
-        catalogue.number("current_max"),
-        catalogue.steps,
-    )
+    low, high = catalogue.number("current_min"), catalogue.number("current_max")
     stated = ~(np.isnan(low) & np.isnan(high))
-    low = np.where(np.isnan(low), high - step, low)
-    high = np.maximum(np.where(np.isnan(high), low + step, high), np.maximum(low, 0))
-    return stated, Levels(np.nan_to_num(low, nan=-1)[:, None], np.nan_to_num(high)[:, None])
+    high = np.nan_to_num(np.where(np.isnan(high), low + catalogue.steps, high)).clip(0)
+    low = np.where(high > 0, np.where(low < high, low, high - catalogue.steps), -1)
+    return stated, Levels(low[:, None], high[:, None], catalogue.number("order_multiple"))
 
 
-def prices_of(catalogue: Catalogue) -> tuple[Floats, list[str]]:
-    """No part is free: one without a price gets the median, or 1 if none has a price."""
-    prices = catalogue.number("unit_cost")
-    priced = prices > 0
-    if not priced.any():
-        return np.ones(len(catalogue)), []
-    median = float(np.median(prices[priced]))
-    notices = parts_notice(
-        f"Valued at the median price of {median:,.6g}, for want of a unit_cost",
-        catalogue.keys[~priced],
-    )
-    return np.where(priced, prices, median), notices
+def _has_lead_time(catalogue: Catalogue, options: PlanOptions) -> bool:
+    stated = not np.isnan(stated_days(catalogue.parts)).all()
+    return options.lead_time is not None or stated or not deliveries(catalogue).empty
+
+
+def _reviewed_by_period(catalogue: Catalogue) -> Catalogue:
+    """A replay cannot order within a period, and levels meant for that would look too low."""
+    review = catalogue.number("review_periods")
+    parts = catalogue.parts.assign(review_periods=review.clip(1), is_reviewed_oftener=review < 1)
+    return replace(catalogue, parts=parts)

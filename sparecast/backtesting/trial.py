@@ -8,15 +8,15 @@ import numpy as np
 from sparecast.arrays import Flags, Ints
 from sparecast.backtesting.holdout import Holdout
 from sparecast.backtesting.options import LEAD_TIME
-from sparecast.backtesting.replay import Levels, Replay, Supply
+from sparecast.backtesting.replay import Replay
 from sparecast.backtesting.scoring import Forecast, Scores
-from sparecast.backtesting.stocking import levels_for
+from sparecast.backtesting.stocking import Supply
 from sparecast.catalogue import Catalogue
 from sparecast.forecaster import Forecaster
 from sparecast.kernels import map_chunks
 from sparecast.methods.base import Method
 from sparecast.methods.smoothing import Smoothing
-from sparecast.policies.options import PlanOptions
+from sparecast.policies.what_if import Levels, levels_for_targets
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,6 @@ class Rules:
     fill_rates: Sequence[float]
     supply: Supply | None
     """None for a test of accuracy alone."""
-    plan: PlanOptions
     learn_every: int
 
 
@@ -40,7 +39,9 @@ class Trial:
         self._forecaster: Forecaster | None = None
         holdout, supply = rules.holdout, rules.supply
         self.scores = {name: Scores(len(holdout.catalogue)) for name in rules.horizons}
-        self.replay = supply and Replay(supply, len(rules.fill_rates), len(holdout.origins))
+        self.replay = None
+        if supply:
+            self.replay = Replay(supply.actual, len(rules.fill_rates), len(holdout.origins))
         self._pending = ~self._sweep()
 
     @property
@@ -51,12 +52,11 @@ class Trial:
     def advance(self, origin: int, known: Ints, then: Catalogue) -> None:
         """Plan the parts ``known``, whose catalogue at ``origin`` is ``then``; meet the demand."""
         rules = self._rules
-        levels = Levels.unstocked(self._pending.size, len(rules.fill_rates))
-        if known.size:
-            if (
-                self._forecaster is None
-                or rules.holdout.origins.index(origin) % rules.learn_every == 0
-            ):
+        shape = self._pending.size, len(rules.fill_rates) if self.replay else 0
+        levels = Levels(np.full(shape, -1.0), np.zeros(shape), np.zeros(shape[0]))
+        if self._pending[known].any():
+            is_due = rules.holdout.origins.index(origin) % rules.learn_every == 0
+            if is_due or self._forecaster is None:
                 self._forecaster = Forecaster.learn(then, self._method)
             self._plan(self._forecaster, origin, known, then, levels)
         if self.replay:
@@ -65,21 +65,26 @@ class Trial:
     def _plan(
         self, forecaster: Forecaster, origin: int, known: Ints, then: Catalogue, levels: Levels
     ) -> None:
+        """Score the forecasts, and fill in the ``levels`` of the known parts."""
         rules, pending = self._rules, np.flatnonzero(self._pending[known])
+        options = rules.supply.options if rules.supply else None
+
+        def keep(rows: Ints, found: Levels) -> None:
+            for whole, values in zip(levels, found, strict=True):
+                whole[rows] = values
 
         def work(places: Ints) -> None:
-            chunk = then.take(pending[places])
-            for fit in forecaster.fit(chunk):
-                parts = chunk if fit.rows.size == len(chunk) else chunk.take(fit.rows)
-                rows = known[pending[places[fit.rows]]]
-                outcome = rules.holdout.outcome(rows, range(origin, origin + 1))
-                self._score(Forecast(rows, fit.model, parts.steps, outcome))
-                if self.replay:
-                    found = levels_for(parts, fit, rules.plan, rules.fill_rates)
-                    levels.reorder_point[rows], levels.order_up_to_level[rows] = found
+            chunk, rows = then.take(pending[places]), known[pending[places]]
+            fits, steps = forecaster.fit(chunk), chunk.steps
+            for fit in fits:
+                outcome = rules.holdout.outcome(rows[fit.rows], range(origin, origin + 1))
+                self._score(Forecast(rows[fit.rows], fit.model, steps[fit.rows], outcome))
+            if options and not options.is_catalogue_wide:
+                keep(rows, levels_for_targets(chunk, fits, options, rules.fill_rates))
 
-        if pending.size:
-            map_chunks(work, pending.size)
+        map_chunks(work, pending.size)
+        if options and options.is_catalogue_wide:
+            keep(known, levels_for_targets(then, forecaster, options, rules.fill_rates))
 
     def _score(self, forecast: Forecast) -> None:
         for name, horizon in self._rules.horizons.items():

@@ -80,7 +80,8 @@ class TestPlanVersions:
 
     def test_what_was_done_replaces_the_plan_once_it_is_past(self):
         table = self.calendar(
-            "T,2025-02-01,1,2025-01-01 / T,2025-03-01,2,2025-01-01 / T,2025-01-01,7, / T,2025-03-01,9,"
+            "T,2025-02-01,1,2025-01-01 / T,2025-03-01,2,2025-01-01 / "
+            "T,2025-01-01,7, / T,2025-03-01,9,"
         )
         assert self.counts_on(table, "2025-03-01") == [7, 2]
         assert self.counts_on(table, "2025-03-02") == [7, 9]

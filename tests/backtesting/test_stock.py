@@ -1,13 +1,20 @@
 """The stock replay, and what is made of it."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import sparecast
 from benchmarks.baseline import Baseline
+from sparecast.assembly import catalogue_of
+from sparecast.backtesting.replay import Replay, Tallies
 from sparecast.backtesting.service import fill_at, stock_at
-from tests.backtesting.catalogues import generated, replayed
+from sparecast.backtesting.stocking import current_levels
+from sparecast.policies.options import PlanOptions
+from sparecast.policies.terms import with_terms
+from tests.backtesting.catalogues import frame_of, generated, replayed
 from tests.samples import monthly
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -64,6 +71,54 @@ def test_a_fractional_lead_time_is_a_mixture_of_whole_ones():
         assert between[measure] == pytest.approx(0.75 * two[measure] + 0.25 * three[measure])
 
 
+def test_orders_come_in_packs_and_respect_the_minimum():
+    # From 8 the position falls to 3, and an order of 5 is raised.
+    terms = {"lead_time_months": 0}
+    assert today([5, 0], 3, 8, **terms)["stock_units"] == (3 + 8) / 2
+    assert today([5, 0], 3, 8, order_multiple=12, **terms)["stock_units"] == (3 + 15) / 2
+    assert today([5, 0], 3, 8, min_order_quantity=7, **terms)["stock_units"] == (3 + 10) / 2
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"lead_time_months": 2.5},
+        {"lead_time_months": 3, "lead_time_sd_days": 40},
+        {"lead_time_months": 1, "review_days": 91.3125, "order_multiple": 4},
+    ],
+)
+def test_known_demand_gets_the_service_that_the_policy_promises(terms):
+    demand = frame_of(np.random.default_rng(1).poisson(2, (100, 400)))
+    parts = pd.DataFrame({"sku": demand["sku"].unique(), **terms})
+    method = "sma:periods=400,distribution=poisson"
+    plan = sparecast.plan(demand, parts, method=method, fill_rate=0.8)
+    fixed = parts.assign(current_min=plan["reorder_point"], current_max=plan["order_up_to_level"])
+    catalogue = with_terms(catalogue_of(demand, fixed), PlanOptions())
+    replay, (_, levels) = Replay(catalogue, 1, 400), current_levels(catalogue)
+    for period in catalogue.history.dense().T:
+        replay.advance(levels, period)
+    total = Tallies(*map(np.sum, replay.tallies()))
+    delivered = total.served / total.demand, total.cycles_served / total.cycles
+    promised = plan[["expected_fill_rate", "expected_cycle_service"]].mean()
+    assert delivered == pytest.approx(list(promised), abs=0.01)
+
+
+def test_a_review_within_the_period_is_replayed_as_one_a_period():
+    asked = {"methods": "sba", "periods": 3, "lead_time": 1, "fill_rate": 0.9, **QUICK}
+    with pytest.warns(sparecast.DataWarning, match="one review a month.*40 parts"):
+        continuous = sparecast.backtest(DEMAND, review="continuous", **asked)
+    pd.testing.assert_frame_equal(continuous.stock, sparecast.backtest(DEMAND, **asked).stock)
+
+
+def test_lead_times_may_come_from_receipts_alone():
+    asked = {"methods": "sba", "periods": 4, "fill_rate": 0.9, **QUICK}
+    # The first origins have seen no receipt yet.
+    receipts = pd.DataFrame({"sku": SKUS, "ordered": "2022-03-01", "received": "2022-04-30"})
+    learnt = sparecast.backtest(DEMAND, receipts=receipts, **asked)
+    stated = sparecast.backtest(DEMAND, lead_time="60d", **asked)
+    pd.testing.assert_frame_equal(learnt.stock, stated.stock)
+
+
 def test_one_level_alone_means_base_stock():
     both = today(BUSY, 11, 12, lead_time_months=1)
     for low, high in ((11, None), (None, 12)):
@@ -72,7 +127,14 @@ def test_one_level_alone_means_base_stock():
     assert (never["fill_rate"], never["stock_units"], never["waiting_time"]) == (0, 0, 1)
 
 
-@pytest.mark.parametrize("options", [{"method": "sba"}, {"method": "auto"}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "auto"},
+        {"method": "sba", "scope": "catalogue"},
+        {"method": "tsb", "order_cost": 2, "review": 2},
+    ],
+)
 def test_the_replay_uses_the_levels_that_plan_gives_each_month(options):
     prices, lead_times = np.arange(1.0, 41), np.arange(40) % 4
     parts = pd.DataFrame({"sku": SKUS, "unit_cost": prices, "lead_time_months": lead_times})
@@ -81,7 +143,10 @@ def test_the_replay_uses_the_levels_that_plan_gives_each_month(options):
         for month in range(1, 6)
     ]
     levels = np.stack([plan[["reorder_point", "order_up_to_level"]] for plan in plans], axis=1)
-    short, on_hand, _ = np.stack(list(map(replayed, levels, MATRIX[:, 25:], lead_times)), axis=1)
+    stores = map(
+        partial(replayed, review=options.get("review", 1)), levels, MATRIX[:, 25:], lead_times
+    )
+    short, on_hand, _ = np.stack(list(stores), axis=1)
 
     rest = {name: value for name, value in options.items() if name != "method"}
     result = sparecast.backtest(
@@ -160,7 +225,7 @@ def test_todays_levels_are_compared_on_the_parts_that_have_them():
 
 def test_a_part_without_a_price_is_not_free():
     parts = pd.DataFrame({"sku": SKUS[1:5], "unit_cost": [2, 0, 10, 30]})
-    with pytest.warns(sparecast.DataWarning, match="median price of 10.*37 parts"):
+    with pytest.warns(sparecast.DataWarning, match="median price.*37 parts"):
         found = sparecast.backtest(DEMAND, parts, methods="sba", periods=2, lead_time=1).by_part
     assert list(found["stock_value"] / found["stock_units"])[1:6] == pytest.approx(
         [2, 10, 10, 30, 10]
@@ -172,7 +237,10 @@ def test_own_methods_and_targets_are_set_aside():
     asked = {"methods": "sba", "periods": 3, "lead_time": 1, "fill_rate": 0.9}
     with pytest.warns(sparecast.DataWarning, match="set aside.*2 parts"):
         own = sparecast.backtest(DEMAND, parts, **asked)
-    pd.testing.assert_frame_equal(own.stock, sparecast.backtest(DEMAND, **asked).stock)
+    with pytest.warns(sparecast.DataWarning, match="in place of cycle_service, class_targets"):
+        other = sparecast.backtest(DEMAND, cycle_service=0.5, class_targets={"lumpy": 0.5}, **asked)
+    for result in (own, other):
+        pd.testing.assert_frame_equal(result.stock, sparecast.backtest(DEMAND, **asked).stock)
 
 
 def test_row_order_and_threads_change_nothing(monkeypatch):
