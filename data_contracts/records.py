@@ -28,6 +28,7 @@ EXTRACTS = Table(
         Column("replaces", Kind.WHOLE, "An earlier, different reading of the same bytes"),
         RUN_ID,
         Column("withdrawn_at", Kind.MOMENT, "When it was withdrawn; later runs ignore it"),
+        Column("withdrawn_by", Kind.TEXT, "The run that withdrew it"),
     ),
 )
 
@@ -44,6 +45,7 @@ RUNS = Table(
         Column("settings", Kind.TEXT, "The settings in force, flags included, as JSON"),
         Column("code_version", Kind.TEXT, "Version of sparecast, with a hash of its source"),
         Column("flow_run_id", Kind.TEXT, "The run's id in Prefect"),
+        Column("parent_run_id", Kind.TEXT, "The backfill that it is a part of"),
         Column("summary", Kind.TEXT, "What it found, as JSON"),
         Column("error", Kind.TEXT, "Why it failed"),
     ),
@@ -59,6 +61,7 @@ PUBLICATIONS = Table(
         Column("last_day", Kind.DATE, "Last day of as_of"),
         Column("is_latest", Kind.FLAG, "Whether it also became published/latest"),
         Column("published_at", Kind.MOMENT, "When"),
+        Column("published_by", Kind.TEXT, "The run that did it: the same, or a rollback"),
     ),
 )
 

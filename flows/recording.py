@@ -1,19 +1,95 @@
-"""Tie a flow run to the project's own record of it."""
+"""Tie a flow run to the project's own record of it, and report on it when it ends."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from uuid import UUID
 
+from prefect import get_run_logger
+from prefect.client.orchestration import get_client
+from prefect.context import FlowRunContext
 from prefect.runtime import flow_run
 
+from flows.liveness import alive, close_dead_runs
+from flows.notifying import Notice, notify
+from tasks import artifacts
+from warehouse.lineage import Trace, trace_run
 from warehouse.project import Project
 from warehouse.runs import recorded_run
-from warehouse.settings import Overrides, load_settings
+from warehouse.settings import Overrides, Settings, load_settings
 from warehouse.workspace import Run
+
+_log = logging.getLogger("sparecast.progress")
 
 
 @contextmanager
-def recorded(folder: str, kind: str, overrides: Overrides | None) -> Iterator[Run]:
+def recorded(
+    folder: str, kind: str, settings: Overrides | Settings | None, as_of: str | None = None
+) -> Iterator[Run]:
+    """The run of the current flow. ``settings`` go on top of the project's, or replace them."""
     project = Project.at(folder)
-    settings = load_settings(project, overrides)
-    with recorded_run(project, kind, settings, flow_run.get_id()) as run:
-        yield run
+    with watched(project):
+        if not isinstance(settings, Settings):
+            settings = load_settings(project, settings)
+        period = settings.history.period
+        label = None if as_of is None else period.label(period.number(as_of))
+        run = None
+        try:
+            with recorded_run(project, kind, settings, flow_run.get_id(), label) as run:
+                yield run
+        finally:
+            if run is not None:
+                _report(run)
+
+
+@contextmanager
+def watched(project: Project) -> Iterator[None]:
+    """See to it that the current flow run is neither killed nor fails unnoticed."""
+    with alive(project):
+        close_dead_runs(project)
+        try:
+            yield
+        except Exception as error:
+            if not hasattr(error, "was_told"):  # by a subflow, or by a `watched` inside this one
+                get_run_logger().error("%s", error)
+                if not _is_part_of_backfill():
+                    notify(project, Notice("failure", str(flow_run.get_name()), str(error)))
+                    vars(error)["was_told"] = True
+            raise
+
+
+def name_run(name: str) -> None:
+    """Rename the current flow run, for one that learns its period only as it goes."""
+    context = FlowRunContext.get()
+    if context and context.flow_run and context.flow_run.name != name:
+        with get_client(sync_client=True) as client:
+            client.set_flow_run_name(UUID(flow_run.get_id()), name)
+        context.flow_run.name = name
+
+
+def _report(run: Run) -> None:
+    """The run has ended, well or badly, and nothing that goes wrong here may change that."""
+    try:
+        with run.warehouse() as connection:
+            trace = trace_run(connection, run.id)
+            pages = artifacts.pages_of(connection, trace)
+        for level in ("info", "warning"):
+            for message in trace.messages(level):
+                getattr(get_run_logger(), level)("%s", message)
+        if trace.status == "completed" and not trace.parent_run_id:
+            notify(run.project, _outcome(trace))
+        if trace.status != "running":
+            artifacts.show(trace, pages)
+    except Exception as error:
+        get_run_logger().warning("The run's artifacts could not be made.", exc_info=True)
+        _log.warning("The run's artifacts could not be made: %s", error)
+
+
+def _outcome(trace: Trace) -> Notice:
+    warnings = trace.messages("warning")
+    return Notice("warning" if warnings else "success", trace.title, "\n".join(warnings))
+
+
+def _is_part_of_backfill() -> bool:
+    """Its failures are sent as one, when it ends."""
+    return "backfill" in flow_run.get_tags() and flow_run.get_parent_flow_run_id() is not None

@@ -13,6 +13,9 @@ from filelock import FileLock, Timeout
 from warehouse.errors import BusyError
 from warehouse.project import Project
 
+ALIVE = "alive.lock"
+"""In the folder of a run, which holds it for as long as it lives."""
+
 _log = logging.getLogger("sparecast.progress")
 
 
@@ -49,11 +52,9 @@ def writer_lock(project: Project, purpose: str, wait: float) -> Iterator[None]:
         lock.release()
 
 
-def has_writer(project: Project) -> bool:
-    return is_held(project.internal / "writer.lock")
-
-
 def is_held(lock: Path) -> bool:
+    if not lock.exists():
+        return False
     try:
         with FileLock(lock).acquire(blocking=False):
             return False

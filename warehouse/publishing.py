@@ -9,6 +9,7 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
@@ -20,21 +21,25 @@ _AT_FDCWD, _EXCHANGE = -100, 2
 
 
 def record_publication(
-    connection: Connection, run_id: str, as_of: str, last_day: date, *, force_latest: bool = False
+    connection: Connection, run_id: str, as_of: str, last_day: date, rollback: str | None = None
 ) -> None:
-    """Make a run its period's, and the latest too unless a later period is."""
+    """Make a run its period's, and the latest too unless a later period is.
+
+    ``rollback`` is the run that puts it back, as the latest whatever its period.
+    """
     connection.execute(
         """insert into publications
         select coalesce(max(sequence), 0) + 1, $run_id, $as_of, $last_day,
-            $force or coalesce($last_day >= arg_max(last_day, sequence) filter (is_latest), true),
-            timezone('UTC', current_timestamp)
+            $by <> $run_id
+                or coalesce($last_day >= arg_max(last_day, sequence) filter (is_latest), true),
+            timezone('UTC', current_timestamp), $by
         from publications""",
-        {"run_id": run_id, "as_of": as_of, "last_day": last_day, "force": force_latest},
+        {"run_id": run_id, "as_of": as_of, "last_day": last_day, "by": rollback or run_id},
     )
 
 
-def sync_published(project: Project, connection: Connection, undo: str | None = None) -> None:
-    """Bring the folders in line with the last publication, and take the run ``undo`` out."""
+def sync_published(project: Project, connection: Connection, undone: Iterable[str] = ()) -> None:
+    """Bring the folders in line with the last publication, and those of the periods ``undone``."""
     in_force = connection.sql("select as_of, run_id, is_latest from published_runs").fetchall()
     wanted = {
         name: run_id
@@ -42,20 +47,21 @@ def sync_published(project: Project, connection: Connection, undo: str | None = 
         for name in ([as_of, LATEST] if is_latest else [as_of])
     }
     newest = connection.sql("select as_of from publications order by sequence desc limit 1")
-    names = [as_of for (as_of,) in newest.fetchall()]
-    if undo:
-        names += [path.name for path in project.published.glob("*") if _run_in(path) == undo]
+    names = [*(as_of for (as_of,) in newest.fetchall()), *undone]
     stale = {
         name: wanted.get(name)
-        for name in (*names, LATEST)
-        if (name in wanted or name in names)
-        and _run_in(project.published / name) != wanted.get(name)
+        for name in ([*names, LATEST] if names else [])
+        if run_in(project.published / name) != wanted.get(name)
     }
     if stale:
         _replace_folders(project, stale)
-    unfinished = connection.sql("select run_id from runs where status in ('failed', 'crashed')")
-    for (run_id,) in unfinished.fetchall():
-        shutil.rmtree(project.archive / run_id, ignore_errors=True)
+
+
+def flush(folder: Path) -> None:
+    """Have the files on the disk itself, so that a power cut cannot leave them empty."""
+    for path in folder.iterdir():
+        with path.open("rb+") as file:
+            os.fsync(file.fileno())
 
 
 def _replace_folders(project: Project, runs: dict[str, str | None]) -> None:
@@ -71,30 +77,26 @@ def _replace_folders(project: Project, runs: dict[str, str | None]) -> None:
         }
         # Every copy is made before any swap, so that a full disk changes nothing.
         for name, run_id in present.items():
-            shutil.copytree(project.archive / run_id, staging / name, copy_function=_copy_durably)
+            shutil.copytree(project.archive / run_id, staging / name)
+            flush(staging / name)
         for name, run in runs.items():
             if name in present:
-                _swap(staging / name, project.published / name)
+                swap(staging / name, project.published / name)
             elif run is None:
                 (project.published / name).rename(staging / name)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def _run_in(folder: Path) -> str | None:
+def run_in(folder: Path) -> str | None:
+    """The run whose files a folder holds."""
     try:
         return str(json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["run_id"])
     except (OSError, ValueError, KeyError):
         return None
 
 
-def _copy_durably(source: str, target: str) -> None:
-    shutil.copyfile(source, target)
-    with Path(target).open("rb+") as file:
-        os.fsync(file.fileno())
-
-
-def _swap(new: Path, target: Path) -> None:
+def swap(new: Path, target: Path) -> None:
     """Put ``new`` in the place of ``target``, with no moment at which neither is there.
 
     Python has no call for that. Where the system has none either, the gap is two renames long.

@@ -1,6 +1,7 @@
 """A run's life in the warehouse: begun, then committed whole or marked as failed."""
 
 import hashlib
+import json
 import secrets
 import shutil
 from collections.abc import Iterator, Sequence
@@ -9,26 +10,32 @@ from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 import duckdb
+from filelock import FileLock
 
 import sparecast
 from data_contracts.inputs import INPUTS
 from data_contracts.records import EXTRACTS
 from data_contracts.schema import Table
+from sparecast.errors import InputError
 from warehouse import schema
-from warehouse.connection import Connection, open_warehouse, transaction
+from warehouse.connection import Connection, transaction
 from warehouse.errors import BusyError
-from warehouse.lock import has_writer, writer_lock
+from warehouse.lineage import trace_run
+from warehouse.lock import ALIVE, writer_lock
+from warehouse.openlineage import write_event
 from warehouse.project import Project
-from warehouse.publishing import record_publication, sync_published
+from warehouse.publishing import flush, record_publication, sync_published
 from warehouse.settings import Settings
 from warehouse.sql import quoted
 from warehouse.workspace import Run
 
 _PACKAGES = ("sparecast", "data_contracts", "warehouse", "tasks", "flows")
 _UNCHANGED = "Nothing was loaded or published; earlier results are unchanged."
+
+_under_way: dict[Project, str | None] = {}
+"""The outermost run of each project whose lock this process holds."""
 
 
 def now() -> datetime:
@@ -48,41 +55,70 @@ def code_version() -> str:
 
 @contextmanager
 def recorded_run(
-    project: Project, kind: str, settings: Settings, flow_run_id: str | None = None
+    project: Project,
+    kind: str,
+    settings: Settings,
+    flow_run_id: str | None = None,
+    as_of: str | None = None,
 ) -> Iterator[Run]:
     """Hold the project, clear up after any run that died, and record this one.
 
     The body ends by calling ``commit``. Until then only the run's own record is in the warehouse.
+    A run that begins inside another, as a backfill's periods do, is a part of it.
     """
     with writer_lock(project, kind, settings.compute.writer_wait_seconds):
         run = Run(project, f"{now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}", settings)
-        shutil.rmtree(project.work, ignore_errors=True)
-        run.folder.mkdir(parents=True)
+        parent = _under_way.get(project)
+        with run.warehouse(write=True) as connection:
+            if parent is None:
+                clear_up(project, settings, connection)
+            run.folder.mkdir(parents=True)
+            alive = FileLock(run.folder / ALIVE)
+            alive.acquire()
+            record = [run.id, kind, now(), json.dumps(settings.for_record()), code_version()]
+            connection.execute(
+                """insert into runs (run_id, kind, started_at, settings, code_version, flow_run_id,
+                parent_run_id, as_of, status) values (?, ?, ?, ?, ?, ?, ?, ?, 'running')""",
+                [*record, flow_run_id, parent, as_of],
+            )
+            write_event(project, settings, trace_run(connection, run.id))
+        _under_way[project] = parent or run.id
         try:
-            with run.warehouse(write=True) as connection:
-                connection.execute("update runs set status = 'crashed' where status = 'running'")
-                sync_published(project, connection)
-                connection.execute(
-                    """insert into runs
-                    (run_id, kind, status, started_at, settings, code_version, flow_run_id)
-                    values (?, ?, 'running', ?, ?, ?, ?)""",
-                    [run.id, kind, now(), settings.model_dump_json(), code_version(), flow_run_id],
-                )
-            try:
-                yield run
-            except BaseException as error:
-                # If the disk is full or the file is held, the next run marks this one as crashed.
-                with suppress(OSError, BusyError, duckdb.Error):
-                    _record_failure(run, error)
-                    error.add_note(_UNCHANGED)
-                raise
+            yield run
+        except BaseException as error:
+            # If the disk is full or the file is held, the next run marks this one as crashed.
+            with suppress(OSError, BusyError, duckdb.Error):
+                _record_failure(run, error)
+            raise
         finally:
-            shutil.rmtree(run.folder, ignore_errors=True)
+            _under_way[project] = parent
+            alive.release()
+            with suppress(OSError, BusyError, duckdb.Error), run.warehouse() as connection:
+                _end(project, settings, connection, run.id)
+
+
+def clear_up(project: Project, settings: Settings, connection: Connection) -> None:
+    """For the holder of the lock: finish what a run that died has left, which keeps its folder."""
+    connection.execute("update runs set status = 'crashed' where status = 'running'")
+    sync_published(project, connection)
+    for folder in list(project.work.glob("*")):
+        _end(project, settings, connection, folder.name)
 
 
 def commit(run: Run, summary: str, as_of: int | None = None, *, publish: bool = False) -> None:
     """Store the run's new extracts and all its tables, in one transaction."""
     period = run.settings.history.period
+    label = None if as_of is None else period.label(as_of)
+    if publish:
+        flush(run.project.archive / run.id)
+    with committing(run, summary, label) as connection:
+        if publish and as_of is not None:
+            record_publication(connection, run.id, period.label(as_of), period.last_day(as_of))
+
+
+@contextmanager
+def committing(run: Run, summary: str, as_of: str | None = None) -> Iterator[Connection]:
+    """The transaction that completes a run, open for what else belongs in it."""
     with run.warehouse(write=True) as connection, transaction(connection):
         if run.paths(EXTRACTS):
             connection.execute(f"insert into extracts by name from {run.scan(EXTRACTS)}")
@@ -94,34 +130,28 @@ def commit(run: Run, summary: str, as_of: int | None = None, *, publish: bool = 
         connection.execute(
             """update runs set status = 'completed', finished_at = ?, as_of = ?, summary = ?
             where run_id = ?""",
-            [now(), None if as_of is None else period.label(as_of), summary, run.id],
+            [now(), as_of, summary, run.id],
         )
-        if publish and as_of is not None:
-            record_publication(connection, run.id, period.label(as_of), period.last_day(as_of))
+        yield connection
 
 
-def list_runs(project: Project, limit: int) -> list[dict[str, Any]]:
-    """The newest runs. One that says it is running, while nobody holds the project, has died."""
-    alive = has_writer(project)
-    with open_warehouse(project.database) as connection:
-        found = connection.execute(
-            """select run_id, kind, runs.as_of,
-                if(status = 'running' and not ?, 'crashed', status) as status,
-                started_at, finished_at, is_latest is not null as is_published,
-                coalesce(is_latest, false) as is_latest, code_version, error
-            from runs left join published_runs using (run_id)
-            order by started_at desc limit ?""",
-            [alive or has_writer(project), limit],
-        )
-        rows: list[dict[str, Any]] = found.to_arrow_table().to_pylist()
-    return rows
+def _end(project: Project, settings: Settings, connection: Connection, run_id: str) -> None:
+    shutil.rmtree(project.work / run_id, ignore_errors=True)
+    with suppress(InputError):  # it died before it was recorded
+        trace = trace_run(connection, run_id)
+        if trace.status != "completed":
+            shutil.rmtree(project.archive / run_id, ignore_errors=True)
+        if trace.status == "running":
+            (project.work / run_id).mkdir()  # its failure could not be stored: leave it to the next
+        else:
+            write_event(project, settings, trace)
 
 
 def _record_failure(run: Run, error: BaseException) -> None:
+    shutil.rmtree(run.outgoing, ignore_errors=True)  # on a full disk, room for the record
     with run.warehouse(write=True) as connection:
         with transaction(connection):
-            for table in schema.RUN_RECORDS:  # it may have failed after its commit
-                connection.execute(f"delete from {table.name} where run_id = ?", [run.id])
+            undone = _undo_commit(connection, run.id)
             _store(connection, run, schema.RUN_RECORDS)
             if run.paths(EXTRACTS):  # the next extract will get a refused one's number
                 connection.execute(
@@ -129,12 +159,32 @@ def _record_failure(run: Run, error: BaseException) -> None:
                     where run_id = ? and extract_id not in (select extract_id from extracts)""",
                     [run.id],
                 )
-            connection.execute("delete from publications where run_id = ?", [run.id])
             connection.execute(
                 "update runs set status = 'failed', finished_at = ?, error = ? where run_id = ?",
                 [now(), str(error) or type(error).__name__, run.id],
             )
-        sync_published(run.project, connection, undo=run.id)
+        sync_published(run.project, connection, undone)
+        parts = "from runs where parent_run_id = ? and status = 'completed'"
+        said = _UNCHANGED in getattr(error, "__notes__", ())
+        if not (said or connection.execute(parts, [run.id]).fetchall()):
+            error.add_note(_UNCHANGED)
+
+
+def _undo_commit(connection: Connection, run_id: str) -> list[str]:
+    """Take back all that a run stored before it failed, and name the periods that it published."""
+    own = "extract_id in (select extract_id from extracts where run_id = ?)"
+    statements = [f"delete from raw.{name} where {own}" for name in INPUTS]
+    tables = [table.name for table in (EXTRACTS, *schema.RUN_RECORDS, *schema.RUN_RESULTS)]
+    tables += [f"all_runs.{table.name}" for table in schema.PLAN_RESULTS]
+    statements += [f"delete from {name} where run_id = ?" for name in tables]
+    statements += [
+        "update extracts set withdrawn_at = null, withdrawn_by = null where withdrawn_by = ?",
+        "update runs set summary = null where run_id = ?",
+        "delete from publications where published_by = ? returning as_of",
+    ]
+    for statement in statements:
+        connection.execute(statement, [run_id])
+    return [as_of for (as_of,) in connection.fetchall()]
 
 
 def _store(connection: Connection, run: Run, tables: Sequence[Table], home: str = "main") -> None:

@@ -17,8 +17,8 @@ def runs(
     json: JsonFlag = False,
 ) -> None:
     """List the project's runs and what became of them."""
+    from warehouse.lineage import list_runs
     from warehouse.project import Project
-    from warehouse.runs import list_runs
 
     opened = Project.at(project)
     unused = opened.settings_file.exists() and not opened.database.exists()

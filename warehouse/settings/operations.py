@@ -1,7 +1,109 @@
 """Settings for running unattended."""
 
+from datetime import UTC, datetime
+from typing import Literal
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim, CronSimError
+from pydantic import Field, field_validator
+
 from sparecast.options import Options
+
+
+class ScheduleOptions(Options):
+    """When `sparecast serve` plans. A run plans the period before that of its scheduled time."""
+
+    cron: str | None = Field(
+        None,
+        description="Minute, hour, day, month and weekday. By default 06:00 on the first day of "
+        "each period.",
+        examples=["0 6 3 * *"],
+    )
+    timezone: str | None = Field(
+        None,
+        description="The zone of those times. By default input.timezone, else UTC.",
+        examples=["Europe/Amsterdam"],
+    )
+    extract_wait_hours: float = Field(
+        72, ge=0, description="How long a scheduled run waits for a late extract before it fails."
+    )
+    settled_seconds: float = Field(
+        30,
+        ge=0,
+        description="A scheduled run leaves alone a file in inbox/ that changed more recently.",
+    )
+
+    @field_validator("cron")
+    @classmethod
+    def _is_cron(cls, cron: str | None) -> str | None:
+        try:
+            if cron is not None:
+                next(CronSim(cron, datetime.now(UTC)))
+        except (CronSimError, StopIteration):
+            raise ValueError(
+                f'"{cron}" is not a cron expression. "0 6 3 * *" is 06:00 on the 3rd of each month.'
+            ) from None
+        return cron
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_zone(cls, name: str | None) -> str | None:
+        try:
+            ZoneInfo(name or "UTC")
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f'"{name}" is not a time zone. Write it as Asia/Bangkok.') from None
+        return name
+
+
+class NotifyOptions(Options):
+    """Who is told when a run fails or warns. By default nobody."""
+
+    webhook_url: str | None = Field(
+        None,
+        description="Post each notification here, as JSON. It is stored nowhere else.",
+        examples=["https://chat.example.com/hooks/stores"],
+        repr=False,
+    )
+    block: str | None = Field(
+        None,
+        description="Send each notification through this Prefect block, given as type/name.",
+        examples=["slack-webhook/stores"],
+    )
+    events: tuple[Literal["failure", "warning", "success"], ...] = Field(
+        ("failure", "warning"), description="Which of failure, warning and success are sent."
+    )
+
+    @field_validator("webhook_url")
+    @classmethod
+    def _is_url(cls, url: str | None) -> str | None:
+        if url and not (urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname):
+            raise ValueError("It must start with https:// or http://, and name a host.")
+        return url
+
+    @field_validator("block")
+    @classmethod
+    def _is_block(cls, block: str | None) -> str | None:
+        if block and block.count("/") != 1:
+            raise ValueError(f'"{block}" lacks its type or name. Write it as slack-webhook/stores.')
+        return block
+
+
+class LineageOptions(Options):
+    """The OpenLineage events of runs."""
+
+    events_file: str = Field(
+        "openlineage.jsonl",
+        description='Each event is added to this file, from the project folder. "" writes none.',
+    )
+    namespace: str = Field(
+        "sparecast", min_length=1, description="Tells this project's jobs from those of others."
+    )
 
 
 class OperationSettings(Options):
     """Each field is a section of the settings."""
+
+    schedule: ScheduleOptions = ScheduleOptions()
+    notify: NotifyOptions = NotifyOptions()
+    lineage: LineageOptions = LineageOptions()

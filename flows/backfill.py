@@ -1,0 +1,147 @@
+"""Plan a range of past periods, each as a subflow that sees nothing dated after it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from prefect import flow, tags
+from prefect.artifacts import create_markdown_artifact
+
+from flows.ingest import take_in
+from flows.plan import plan_flow
+from flows.recording import recorded
+from sparecast.errors import InputError
+from tasks.artifacts.markdown import table
+from tasks.backfill import BackfillSummary, commit_backfill, find_unchanged
+from tasks.publish import commit_extracts
+from warehouse.arrivals import Sources
+from warehouse.errors import OperationalError
+from warehouse.settings import Overrides
+from warehouse.summary import IngestSummary, PlanSummary
+from warehouse.workspace import Run
+
+_Outcome = PlanSummary | Exception | None
+"""Of a period; None if it was skipped."""
+
+_PERIODS_NAMED = 6
+
+
+@flow(name="backfill", flow_run_name="backfill {first} to {last}", persist_result=False)
+def backfill_flow(
+    project: str,
+    first: str,
+    last: str,
+    sources: Sources | None = None,
+    settings: Overrides | None = None,
+    force: bool = False,
+    documents: bool = False,
+) -> BackfillSummary:
+    """Plan and publish each period of a range, oldest first. It goes on past one that fails.
+
+    Args:
+        project: the project folder.
+        first: the first period, such as 2026-01.
+        last: the last period.
+        sources: files to ingest first; by default whatever is new in the inbox.
+        settings: values by section that override sparecast.toml.
+        force: also plan the periods whose inputs, settings and code are unchanged.
+        documents: write the report and the workbook for every period, and not only the last.
+    """
+    with recorded(project, "backfill", settings) as run:
+        period = run.settings.history.period
+        numbers = list(period.range(f"{first}..{last}"))
+        if not numbers:
+            raise InputError(f"The backfill would end in {last}, before it starts in {first}.")
+        outcomes: dict[str, _Outcome] = {}
+        with tags("backfill"):
+            ingested, named = _ingest(project, sources or Sources(), settings)
+            run.notify(ingested.notices, "info")
+            run.notify(ingested.warnings)
+            unchanged = set() if force else find_unchanged(run, numbers, named)
+            for number in numbers:
+                label, outcome = period.label(number), None
+                if number not in unchanged:
+                    wanted = documents or number == numbers[-1]
+                    outcome = _attempt(project, label, settings, wanted, named)
+                outcomes[label] = outcome
+        summary = _summarise(run, ingested, outcomes)
+        create_markdown_artifact(_page(outcomes), "backfill-periods", "Each period's outcome")
+        if summary.failed:
+            raise _failure(summary, outcomes.values())
+        commit_backfill(run, summary)
+        return summary
+
+
+@flow(name="ingest", flow_run_name="ingest", persist_result=False)
+def _ingest(
+    project: str, sources: Sources, settings: Overrides | None
+) -> tuple[IngestSummary, list[int]]:
+    with recorded(project, "ingest", settings) as run:
+        named = take_in(run, sources)
+        return commit_extracts(run), named
+
+
+def _attempt(
+    project: str, as_of: str, settings: Overrides | None, documents: bool, named: list[int]
+) -> PlanSummary | Exception:
+    try:
+        with tags(as_of):
+            return plan_flow(project, as_of, None, settings, documents, named)
+    except Exception as error:
+        return error
+
+
+def _summarise(run: Run, ingested: IngestSummary, outcomes: dict[str, _Outcome]) -> BackfillSummary:
+    planned = {label: o for label, o in outcomes.items() if isinstance(o, PlanSummary)}
+    failed = {label: o for label, o in outcomes.items() if isinstance(o, Exception)}
+    run.notify(_by_message((k, text) for k, o in planned.items() for text in o.notices), "info")
+    run.notify(_by_message((k, text) for k, o in planned.items() for text in o.warnings))
+    return BackfillSummary(
+        run_id=run.id,
+        new_extracts=ingested.new_extracts,
+        planned=list(planned),
+        skipped=[label for label, outcome in outcomes.items() if outcome is None],
+        failed={label: str(error) or type(error).__name__ for label, error in failed.items()},
+        notices=run.messages("info"),
+        warnings=run.messages("warning"),
+    )
+
+
+def _by_message(pairs: Iterable[tuple[str, str]]) -> list[str]:
+    """Each message once, after the periods that gave it."""
+    periods = defaultdict(list)
+    for label, message in pairs:
+        periods[message].append(label)
+    return [f"{_listed(labels)}: {message}" for message, labels in periods.items()]
+
+
+def _listed(labels: list[str]) -> str:
+    if len(labels) > _PERIODS_NAMED:
+        return f"{len(labels)} periods from {labels[0]} to {labels[-1]}"
+    return ", ".join(labels)
+
+
+def _page(outcomes: dict[str, _Outcome]) -> str:
+    rows = []
+    for label, outcome in outcomes.items():
+        row: dict[str, object] = {"Period": label, "Outcome": "unchanged"}
+        if isinstance(outcome, PlanSummary):
+            row |= {"Outcome": "planned", "Parts": outcome.parts}
+            row |= {"Stock value": outcome.stock_value, "Warnings": len(outcome.warnings)}
+        elif outcome is not None:
+            row |= {"Outcome": "failed", "Cause": str(outcome).partition("\n")[0]}
+        rows.append(row)
+    return table(rows)
+
+
+def _failure(summary: BackfillSummary, outcomes: Iterable[_Outcome]) -> Exception:
+    """It is the user's to mend if each period's failure is."""
+    errors = [outcome for outcome in outcomes if isinstance(outcome, Exception)]
+    kind = InputError if all(isinstance(e, InputError) for e in errors) else OperationalError
+    causes = _by_message(summary.failed.items())
+    lines = [
+        f"The backfill failed for {', '.join(summary.failed)}. {causes[0]}",
+        *causes[1:],
+        f"Other periods: {len(summary.planned)} published, {len(summary.skipped)} unchanged. "
+        "Running it again plans only what is missing.",
+    ]
+    return kind("\n".join(lines))

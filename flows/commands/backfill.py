@@ -1,0 +1,50 @@
+"""``sparecast backfill``"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from flows.commands.common import print_json
+from flows.commands.flags import JsonFlag, PlanFlags, ProjectFlag, ReadFlags, SourceFlags
+from flows.commands.running import connected, print_notices
+from sparecast.errors import InputError
+
+
+def backfill(
+    *,
+    first: Annotated[str, Option("--from", metavar="PERIOD", help="The first, such as 2026-01.")],
+    last: Annotated[str, Option("--to", metavar="PERIOD", help="The last.")],
+    project: ProjectFlag = Path(),
+    files: SourceFlags,
+    planning: PlanFlags,
+    reading: ReadFlags,
+    force: Annotated[bool, Option("--force", help="Plan unchanged periods too.")] = False,
+    documents: Annotated[
+        bool,
+        Option("--documents", help="A report and workbook for each period, not only the last."),
+    ] = False,
+    json: JsonFlag = False,
+) -> None:
+    """Plan a range of past periods, each as if it were then.
+
+    Periods whose inputs, settings and code are unchanged are skipped, so running it again resumes
+    it. published/latest never moves back.
+    """
+    from sparecast.periods import Period
+    from warehouse.arrivals import Sources
+
+    sources, settings = Sources.parse(files.request()), planning.settings() | reading.settings()
+    if not Period.DAY.range(f"{first}..{last}"):
+        raise InputError(f"--to {last} is before --from {first}.")
+    with connected(project, "backfill", settings, sources) as opened:
+        from flows.backfill import backfill_flow
+
+        summary = backfill_flow(str(opened.root), first, last, sources, settings, force, documents)
+    print_notices(summary)
+    if json:
+        print_json(summary.model_dump())
+    else:
+        counts = f"{len(summary.planned)} planned, {len(summary.skipped)} skipped as unchanged"
+        print(f"Backfilled {first} to {last}: {counts} (run {summary.run_id})")
+        print(f"  Files        {opened.published}")

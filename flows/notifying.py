@@ -1,0 +1,82 @@
+"""Tell a webhook or a Prefect notification block what became of a run."""
+
+import logging
+import time
+import tomllib
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from importlib import import_module
+from typing import Any
+
+import httpx
+from prefect import get_run_logger
+from prefect.blocks.core import Block
+from prefect.exceptions import MissingContextError
+from prefect.runtime import flow_run
+
+from warehouse.project import Project
+from warehouse.settings.operations import NotifyOptions
+
+_VERBS = {"failure": "failed", "warning": "completed with warnings", "success": "completed"}
+_RETRY_DELAYS = (1, 4)
+_log = logging.getLogger("sparecast.progress")
+
+
+@dataclass(frozen=True)
+class Notice:
+    event: str
+    run: str
+    """Its name, such as "plan 2026-11"."""
+    message: str
+
+
+def notify(project: Project, notice: Notice) -> None:
+    """Send it. If that fails it is logged, and is never a reason for a run to fail."""
+    options = _options(project)
+    if notice.event not in options.events:
+        return
+    subject = f"sparecast, {project.root.name}: {notice.run} {_VERBS[notice.event]}"
+    faults = []
+    if options.webhook_url:
+        # Chat services show `text`, and take what is between < and > for a link or a mention.
+        shown = f"{subject}\n{notice.message}".replace("<", "‹").replace(">", "›")
+        facts = {"text": shown, "project": str(project.root), "url": flow_run.get_flow_run_ui_url()}
+        if fault := _post(options.webhook_url, asdict(notice) | facts):
+            faults.append(f"The webhook was not notified: {fault}.")
+    if options.block:
+        try:
+            import_module("prefect.blocks.notifications")  # its block types become known
+            block: Any = Block.load(options.block)
+            block.notify(notice.message or subject, subject)
+        except Exception as error:  # each type of block raises its own, which may hold a secret
+            faults.append(f"The block {options.block} was not notified: {type(error).__name__}.")
+    for fault in faults:
+        _log.warning(fault)
+        with suppress(MissingContextError):
+            get_run_logger().warning(fault)
+
+
+def _options(project: Project) -> NotifyOptions:
+    """Read by themselves, as a fault elsewhere in the settings is a failure to be told of."""
+    try:
+        sections = tomllib.loads(project.settings_file.read_text(encoding="utf-8-sig"))
+        return NotifyOptions.model_validate(sections.get("notify", {}))
+    except (OSError, ValueError):
+        return NotifyOptions()
+
+
+def _post(url: str, payload: dict[str, Any]) -> str | None:
+    """Why it was not delivered, without the address, which is a secret."""
+    for delay in (0, *_RETRY_DELAYS):
+        time.sleep(delay)
+        try:
+            response = httpx.post(url, json=payload, timeout=10)
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            fault = type(error).__name__
+        else:
+            if response.is_success:
+                return None
+            fault = f"it answered {response.status_code}"
+            if not response.is_server_error:
+                break
+    return fault

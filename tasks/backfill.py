@@ -1,0 +1,24 @@
+"""What a backfill does besides planning its periods."""
+
+from tasks.step import step
+from warehouse import runs
+from warehouse.freshness import unchanged_periods
+from warehouse.summary import IngestSummary
+from warehouse.workspace import Run
+
+
+class BackfillSummary(IngestSummary):
+    planned: list[str]
+    skipped: list[str]
+    failed: dict[str, str]
+    """The cause, by period."""
+
+
+@step("Find the unchanged periods")
+def find_unchanged(run: Run, periods: list[int], named: list[int]) -> set[int]:
+    return unchanged_periods(run, periods, named)
+
+
+@step("Commit to the warehouse")
+def commit_backfill(run: Run, summary: BackfillSummary) -> None:
+    runs.commit(run, summary.model_dump_json())

@@ -1,0 +1,140 @@
+"""From a run, or a published level, back to what made it."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from data_contracts.inputs import INPUTS
+from sparecast.errors import InputError
+from warehouse.connection import Connection, open_warehouse
+from warehouse.lock import ALIVE, is_held
+from warehouse.project import Project
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """All that the warehouse knows of one run."""
+
+    run_id: str
+    kind: str
+    as_of: str | None
+    status: str
+    started_at: datetime
+    finished_at: datetime | None
+    code_version: str
+    flow_run_id: str | None
+    parent_run_id: str | None
+    error: str | None
+    settings: Row
+    summary: Row
+    extracts: list[Row]
+    """Those that it used or ingested."""
+    contracts: list[Row]
+    notices: list[Row]
+
+    @property
+    def title(self) -> str:
+        return f"{self.kind} {self.as_of}" if self.as_of else self.kind
+
+    def messages(self, level: str) -> list[str]:
+        return list(dict.fromkeys(n["message"] for n in self.notices if n["level"] == level))
+
+
+def rows_of(connection: Connection, query: str, *values: Any) -> list[Row]:
+    found = connection.execute(query, list(values))
+    names = [column[0] for column in found.description]
+    return [dict(zip(names, row, strict=True)) for row in found.fetchall()]
+
+
+def list_runs(project: Project, limit: int) -> list[Row]:
+    """The newest runs. One that says it is running, and has let go of its lock, has died."""
+    with open_warehouse(project.database) as connection:
+        running = connection.sql("select run_id from runs where status = 'running'").fetchall()
+        alive = [run_id for (run_id,) in running if is_held(project.work / run_id / ALIVE)]
+        query = """select run_id, kind, runs.as_of,
+                if(status = 'running' and run_id not in ?::text[], 'crashed', status) as status,
+                started_at, finished_at, is_latest is not null as is_published,
+                coalesce(is_latest, false) as is_latest, code_version, error
+            from runs left join published_runs using (run_id)
+            order by started_at desc limit ?"""
+        return rows_of(connection, query, alive, limit)
+
+
+def trace_run(connection: Connection, run_id: str) -> Trace:
+    """Raises InputError unless ``run_id`` is the id of a run, or the start or end of just one."""
+    found = rows_of(connection, "from runs where run_id ^@ $1 or suffix(run_id, $1)", run_id)
+    if len(found) != 1:
+        count = f"{len(found)} runs fit" if found else "There is no run"
+        raise InputError(f'{count} "{run_id}". `sparecast runs` lists their ids.')
+    run = found[0] | {name: json.loads(found[0][name] or "{}") for name in ("settings", "summary")}
+    queries = {
+        "extracts": """select extract_id, table_name, file_name, sha256, row_count, first_date,
+                last_date, run_id as ingested_by, withdrawn_at
+            from extracts
+            where run_id = $1 or extract_id in (select extract_id from run_inputs where run_id = $1)
+            order by extract_id""",
+        "contracts": "select * exclude (run_id) from contract_results where run_id = $1",
+        "notices": "select level, message from notices where run_id = $1",
+    }
+    begun = run["status"] == "running"  # it has stored nothing yet
+    stored = {k: [] if begun else rows_of(connection, q, run["run_id"]) for k, q in queries.items()}
+    return Trace(**run, **stored)
+
+
+def published_run(connection: Connection, as_of: str | None = None) -> str:
+    """The run in force for a period, or the latest."""
+    published = rows_of(connection, "from published_runs order by as_of")
+    for row in published:
+        if row["as_of"] == as_of or (as_of is None and row["is_latest"]):
+            return str(row["run_id"])
+    if not published:
+        raise InputError("No plan is published yet. Make one with `sparecast plan`.")
+    newest = ", ".join(row["as_of"] for row in published[-6:])
+    raise InputError(f"No plan is published for {as_of}. The newest are {newest}.")
+
+
+def trace_plan(connection: Connection, run_id: str) -> Trace:
+    trace = trace_run(connection, run_id)
+    if (trace.kind, trace.status) != ("plan", "completed"):
+        raise InputError(
+            f"Run {trace.run_id} is a {trace.status} {trace.kind}, and published no levels. "
+            "Choose a completed plan from `sparecast runs`."
+        )
+    return trace
+
+
+def part_levels(connection: Connection, trace: Trace, sku: str, location: str | None) -> list[Row]:
+    query = "from all_runs.reorder_levels where run_id = ? and sku = ? order by location"
+    levels = rows_of(connection, query, trace.run_id, sku)
+    if wanted := [row for row in levels if location in (None, row["location"])]:
+        return wanted
+    if levels:
+        places = ", ".join(f'"{row["location"] or ""}"' for row in levels)
+        raise InputError(f'Part "{sku}" was not planned at "{location}", only at {places}.')
+    near = connection.execute(
+        """select sku, jaro_winkler_similarity(lower(sku), lower(?)) as likeness
+        from all_runs.reorder_levels where run_id = ? and likeness > 0.8
+        order by likeness desc, sku limit 1""",
+        [sku, trace.run_id],
+    ).fetchall()
+    hint = f' Did you mean "{near[0][0]}"?' if near else ""
+    raise InputError(f'Part "{sku}" is not in the plan for {trace.as_of}.{hint}')
+
+
+def part_rows(connection: Connection, trace: Trace, sku: str) -> dict[int, list[int]]:
+    """For each extract of a run, the rows of its file that name the part."""
+    tables = {extract["table_name"] for extract in trace.extracts}
+    rows = {
+        extract_id: source_rows
+        for name in tables
+        if "sku" in INPUTS[name].names
+        for extract_id, source_rows in connection.execute(
+            f"""select extract_id, list(distinct source_row order by source_row)
+            from raw.{name} where sku = ? group by extract_id""",
+            [sku],
+        ).fetchall()
+    }
+    return {e["extract_id"]: rows.get(e["extract_id"], []) for e in trace.extracts}
