@@ -26,7 +26,7 @@ def backtest_flow(
         settings: values by section that override sparecast.toml, such as
             {"backtest": {"methods": ["sba", "auto"], "periods": 12}}.
     """
-    with recorded(project, "backtest", settings) as run:
+    with recorded(project, "backtest", settings, as_of) as run:
         named = take_in(run, sources or Sources())
         # Every version of the maintenance plan is taken, as each origin picks its own.
         scope = history.gather_inputs(run, history.choose_inputs(run, named, None), as_of)

@@ -1,12 +1,14 @@
 """Replay the project's history, and keep what was found."""
 
 import logging
+from collections.abc import Callable
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from prefect.artifacts import create_markdown_artifact
 
 from data_contracts import backtests
 from sparecast.assembly import standard_tables
@@ -15,6 +17,8 @@ from sparecast.backtesting.findings import at_target, findings
 from sparecast.backtesting.plan_versions import PlanHistory
 from sparecast.backtesting.result import Backtest
 from sparecast.backtesting.running import backtest_catalogue
+from sparecast.pages.formats import number, percent
+from tasks.artifacts import markdown
 from tasks.step import step
 from warehouse import extracts, inputs, runs
 from warehouse.inputs import Scope
@@ -22,6 +26,14 @@ from warehouse.summary import IngestSummary, ingest_summary
 from warehouse.workspace import Run, to_frame
 
 _PAGE = "backtest.html"
+_SHOWN: list[tuple[str, str, Callable[[float | None], str]]] = [
+    ("target", "target", percent),
+    ("fill rate", "fill_rate", percent),
+    ("stock", "stock_value", number),
+    ("orders", "orders", partial(number, decimals=0)),
+    ("mean error", "me", partial(number, decimals=3)),
+    ("RMSSE", "rmsse", partial(number, decimals=3)),
+]
 _log = logging.getLogger("sparecast.progress")
 
 
@@ -34,6 +46,23 @@ class BacktestSummary(IngestSummary):
     """For each contender, its figures at the project's fill-rate target."""
     accuracy: list[dict[str, Any]]
     page: str
+
+    @property
+    def title(self) -> str:
+        parts = f"{self.parts:,} part{'s' * (self.parts != 1)}"
+        return f"Replayed {self.first_period} to {self.last_period} for {parts}"
+
+    def table(self) -> list[dict[str, str]]:
+        """A row of text for each contender, with its errors at the first horizon."""
+        figures: dict[str, dict[str, Any]] = {row["method"]: dict(row) for row in self.stock}
+        for row in self.accuracy:
+            if row["horizon"] == self.accuracy[0]["horizon"]:
+                figures[row["method"]] = row | figures.get(row["method"], {})
+        shown = [column for column in _SHOWN if column[1] in next(iter(figures.values()))]
+        return [
+            {"method": method} | {heading: text(row.get(name)) for heading, name, text in shown}
+            for method, row in figures.items()
+        ]
 
 
 @step("Replay the history")
@@ -69,6 +98,8 @@ def commit_backtest(run: Run, scope: Scope, summary: BacktestSummary) -> None:
 @step("Publish")
 def publish_page(run: Run, summary: BacktestSummary) -> None:
     (run.folder / _PAGE).replace(summary.page)
+    sections = markdown.bullets(summary.findings), markdown.table(summary.table())
+    create_markdown_artifact("\n\n".join(sections), "backtest-findings", summary.title)
 
 
 def _plan_history(run: Run) -> PlanHistory:

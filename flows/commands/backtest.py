@@ -50,7 +50,7 @@ class BacktestFlags:
     ] = None
     policy: Annotated[str | None, Option(metavar="P", help="The reorder policy.")] = None
     learn_every: Annotated[
-        int | None, Option(metavar="N", help="Periods between the times that auto learns. [1]")
+        int | None, Option(metavar="N", help="Periods between the times that auto learns.")
     ] = None
 
     def settings(self) -> dict[str, dict[str, Any]]:
@@ -106,28 +106,9 @@ def backtest(
 
 
 def _print_summary(summary: "BacktestSummary") -> None:
-    from sparecast.pages.formats import number, percent
-
-    span = f"{summary.first_period} to {summary.last_period}"
-    print(f"Replayed {span} for {summary.parts:,} part{'s' * (summary.parts != 1)}", end=" ")
-    print(f"(run {summary.run_id})\n")
-    rows: dict[str, dict[str, str]] = {}
-    for row in summary.stock:
-        rows[row["method"]] = {
-            "target": percent(row["target"]),
-            "fill rate": percent(row["fill_rate"]),
-            "stock": number(row["stock_value"]),
-            "orders": number(row["orders"], 0),
-        }
-    for row in summary.accuracy:
-        if row["horizon"] == summary.accuracy[0]["horizon"]:
-            errors = {"mean error": number(row["me"]), "RMSSE": number(row["rmsse"], 3)}
-            rows.setdefault(row["method"], {}).update(errors)
-    names = list(next(iter(rows.values())))
-    print_table(
-        [
-            {"method": method} | {name: cells.get(name, "").rjust(len(name)) for name in names}
-            for method, cells in rows.items()
-        ]
-    )
+    print(f"{summary.title} (run {summary.run_id})\n")
+    rows = summary.table()
+    widths = {name: max(len(name), *(len(row[name]) for row in rows)) for name in rows[0]}
+    widths["method"] = 0
+    print_table([{name: cell.rjust(widths[name]) for name, cell in row.items()} for row in rows])
     print("", *map(printable, summary.findings), "", f"Page: {summary.page}", sep="\n")

@@ -33,7 +33,7 @@ def backtest(
     quantiles: Sequence[float] | None = None,
     horizons: Sequence[int | str] = (1, LEAD_TIME),
     points: str = "all",
-    learn_every: int = 1,
+    learn_every: int | None = None,
     as_of: object = None,
     period: str = "month",
     maintenance: pd.DataFrame | None = None,
@@ -55,7 +55,8 @@ def backtest(
             or nowhere if there is no lead time.
         horizons: errors are those of total demand over so many periods, or over "lead_time".
         points: "all" origins, or only those just after an "issue".
-        learn_every: periods between the times that a method learns from the catalogue.
+        learn_every: periods between the times that a method learns from the catalogue; by
+            default a month's.
         maintenance: with a column ``known_at``, each origin gets the version known then.
         options: the other options of ``plan``, such as ``scope`` or ``policy``.
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,13 @@ from sparecast.classification import classes_of
 from sparecast.errors import InputError
 
 _MOST_YEARS = 3
+
+
+class Known(NamedTuple):
+    """The parts that a run at some origin would have planned."""
+
+    rows: Ints
+    catalogue: Catalogue
 
 
 @dataclass(frozen=True)
@@ -30,13 +38,14 @@ class Holdout:
         cls, catalogue: Catalogue, periods: int | None, points: str, plans: PlanHistory
     ) -> "Holdout":
         length, unit = catalogue.history.length, catalogue.period
-        if length < 2:
+        most = length - max(int(_first_known(catalogue).min()), 1)
+        if most < 1:
             raise InputError(f"A backtest needs two {unit}s of history at least, and there is one.")
-        periods = periods or min(max(length // 3, 1), round(_MOST_YEARS * unit.per_year))
-        if periods >= length:
+        periods = periods or min(max((most + 1) // 3, 1), round(_MOST_YEARS * unit.per_year))
+        if periods > most:
             raise InputError(
-                f"periods is {periods}, but the history has {length} {unit}s and the first must be "
-                f"left to learn from. Ask for {length - 1} at most."
+                f"periods is {periods}, but the history has {most + 1} {unit}s and the first must "
+                f"be left to learn from. Ask for {most} at most."
             )
         return cls(catalogue, range(length - periods, length), points == "issue", plans)
 
@@ -53,9 +62,7 @@ class Holdout:
     @cached_property
     def _first_judged(self) -> Ints:
         """A part is judged from the origin at which a run knows of it and it is active."""
-        parts = self.catalogue.parts
-        known = np.where(parts["listed"], 0, parts["first_seen"].to_numpy(np.int64) + 1)
-        return np.maximum(known, self.catalogue.history.starts)
+        return np.maximum(_first_known(self.catalogue), self.catalogue.history.starts)
 
     def demand_after(self, origin: int) -> Floats:
         return self._demand[:, origin - self.origins.start + 1].copy()
@@ -67,13 +74,12 @@ class Holdout:
             judged &= demand[:, : len(origins)] > 0
         return Outcome(demand[:, 1:], judged)
 
-    def known_at(self, origin: int) -> tuple[Ints, Catalogue]:
-        """The parts that a run at ``origin`` would have planned, and their catalogue."""
+    def known_at(self, origin: int) -> Known:
         then = self.catalogue.until(origin)
         if (plan := self._plan_at(origin)) is not None:
             then = replace(then, tables={**then.tables, "maintenance": plan})
         rows = np.flatnonzero(then.known)
-        return rows, then if rows.size == len(then) else then.take(rows)
+        return Known(rows, then if rows.size == len(then) else then.take(rows))
 
     def segments(self, scheme: str) -> dict[str, "pd.Series[str]"]:
         """Classes are those of the first origin: later ones would sort parts by their outcome."""
@@ -94,3 +100,8 @@ class Holdout:
 
     def _plan_at(self, origin: int) -> pd.DataFrame | None:
         return self.plans(self.catalogue.period.first_day(self.catalogue.first + origin))
+
+
+def _first_known(catalogue: Catalogue) -> Ints:
+    parts = catalogue.parts
+    return np.where(parts["listed"], 0, parts["first_seen"].to_numpy(np.int64) + 1)

@@ -44,10 +44,11 @@ class BacktestOptions(Options):
     points: Literal["all", "issue"] = Field(
         "all", description="Judge forecasts made in all periods, or only just after an issue."
     )
-    learn_every: _Periods = Field(
-        1,
-        description="Periods between the times that pooled and auto learn from the catalogue. "
-        "More is faster; 1 gives the levels that each period's run would have published.",
+    learn_every: _Periods | None = Field(
+        None,
+        description="Periods between the times that pooled and auto learn from the catalogue; by "
+        "default a month's. More is faster, and 1 gives the levels that each run would have set.",
+        examples=[6],
     )
 
     @field_validator("fill_rates", "quantiles")

@@ -1,6 +1,7 @@
 """Take each method through the origins, and gather the results."""
 
 from collections.abc import Callable, Mapping
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from sparecast.arrays import Ints
 from sparecast.backtesting.accuracy import Scales, accuracy_table, head_to_head_table
 from sparecast.backtesting.curves import Current, Curves
 from sparecast.backtesting.holdout import Holdout
+from sparecast.backtesting.learning import forecasters_by_origin
 from sparecast.backtesting.options import LEAD_TIME, QUANTILES, BacktestOptions
 from sparecast.backtesting.plan_versions import PlanHistory
 from sparecast.backtesting.replay import Replay
@@ -37,16 +39,13 @@ def backtest_catalogue(
     supply = Supply.of(catalogue, plan)
     quantiles = (QUANTILES if supply else ()) if options.quantiles is None else options.quantiles
     horizons = _horizons(options, supply, len(catalogue))
-    rules = Rules(holdout, horizons, quantiles, options.fill_rates, supply, options.learn_every)
+    every = options.learn_every or round(catalogue.period.per_year / 12)
+    rules = Rules(holdout, horizons, quantiles, options.fill_rates, supply, every)
+    notices = holdout.notices() + notices
 
     trials = {label: Trial(method, rules) for label, method in methods.items()}
-    unfinished = [trial for trial in trials.values() if not trial.is_finished]
-    for origin in holdout.origins if unfinished else ():
-        progress(holdout.label(origin))
-        known, then = holdout.known_at(origin)
-        then = supply.as_planned(then) if supply and known.size else then
-        for trial in unfinished:
-            trial.advance(origin, known, then)
+    if unfinished := [trial for trial in trials.values() if not trial.is_finished]:
+        _walk(unfinished, rules, progress)
 
     target = min(options.fill_rates, key=lambda fill: abs(fill - plan.target[1]))
     stock = equal_fill = by_part = pd.DataFrame()
@@ -74,8 +73,21 @@ def backtest_catalogue(
         period=str(catalogue.period),
         parts=len(catalogue),
         is_priced=supply is not None and supply.is_priced,
-        notices=(*holdout.notices(), *notices),
+        notices=tuple(notices),
     )
+
+
+def _walk(trials: list[Trial], rules: Rules, progress: Callable[[str], None]) -> None:
+    origins, methods = rules.holdout.origins, [trial.method for trial in trials]
+    lessons = forecasters_by_origin(
+        methods, origins, rules.learn_every, lambda origin: rules.known_at(origin).catalogue
+    )
+    with closing(lessons):
+        for origin, forecasters in zip(origins, lessons, strict=False):
+            progress(rules.holdout.label(origin))
+            then = rules.known_at(origin)
+            for trial, forecaster in zip(trials, forecasters, strict=True):
+                trial.advance(origin, forecaster, then)
 
 
 def _horizons(options: BacktestOptions, supply: Supply | None, parts: int) -> dict[str, Ints]:

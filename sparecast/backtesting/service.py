@@ -32,20 +32,23 @@ class Resampling:
         self._weights = np.vstack([np.ones(piles), counts if piles > 1 else counts * np.nan])
 
     def measures(self, tallies: Tallies, prices: Floats, periods: int) -> Resampled:
-        def total(values: Floats) -> Floats:
-            return self._weights @ np.add.reduceat(values, self._cuts)
-
         own = Tallies(*(tally[self.rows] for tally in tallies))
-        demand, part_fill = total(own.demand), np.nan_to_num(ratio_of(own.served, own.demand))
+        by_part = own._asdict() | {
+            "value": own.on_hand * prices[self.rows, None],
+            "part_fill": np.nan_to_num(ratio_of(own.served, own.demand)),
+            "moved": np.sign(own.demand),
+        }
+        piles = np.hstack([np.add.reduceat(values, self._cuts) for values in by_part.values()])
+        total = dict(zip(by_part, np.hsplit(self._weights @ piles, len(by_part)), strict=True))
         return {
-            "fill_rate": ratio_of(total(own.served), demand),
-            "stock_value": total(own.on_hand * prices[self.rows, None]) / periods,
-            "stock_units": total(own.on_hand) / periods,
-            "part_fill_rate": ratio_of(total(part_fill), total(np.sign(own.demand))),
-            "line_fill_rate": ratio_of(total(own.lines_served), total(own.lines)),
-            "cycle_service": ratio_of(total(own.cycles_served), total(own.cycles)),
-            "waiting_time": ratio_of(total(own.backlog), demand),
-            "orders": total(own.orders),
+            "fill_rate": ratio_of(total["served"], total["demand"]),
+            "stock_value": total["value"] / periods,
+            "stock_units": total["on_hand"] / periods,
+            "part_fill_rate": ratio_of(total["part_fill"], total["moved"]),
+            "line_fill_rate": ratio_of(total["lines_served"], total["lines"]),
+            "cycle_service": ratio_of(total["cycles_served"], total["cycles"]),
+            "waiting_time": ratio_of(total["backlog"], total["demand"]),
+            "orders": total["orders"],
         }
 
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparecast.arrays import Flags, Ints
-from sparecast.backtesting.holdout import Holdout
+from sparecast.backtesting.holdout import Holdout, Known
 from sparecast.backtesting.options import LEAD_TIME
 from sparecast.backtesting.replay import Replay
 from sparecast.backtesting.scoring import Forecast, Scores
 from sparecast.backtesting.stocking import Supply
-from sparecast.catalogue import Catalogue
 from sparecast.forecaster import Forecaster
 from sparecast.kernels import map_chunks
 from sparecast.methods.base import Method
@@ -32,11 +31,15 @@ class Rules:
     """None for a test of accuracy alone."""
     learn_every: int
 
+    def known_at(self, origin: int) -> Known:
+        """With the terms that a run would have given the parts."""
+        rows, then = self.holdout.known_at(origin)
+        return Known(rows, self.supply.as_planned(then) if self.supply else then)
+
 
 class Trial:
     def __init__(self, method: Method, rules: Rules) -> None:
-        self._method, self._rules = method, rules
-        self._forecaster: Forecaster | None = None
+        self.method, self._rules = method, rules
         holdout, supply = rules.holdout, rules.supply
         self.scores = {name: Scores(len(holdout.catalogue)) for name in rules.horizons}
         self.replay = None
@@ -49,24 +52,19 @@ class Trial:
         """Nothing is left to do origin by origin."""
         return not self._pending.any()
 
-    def advance(self, origin: int, known: Ints, then: Catalogue) -> None:
-        """Plan the parts ``known``, whose catalogue at ``origin`` is ``then``; meet the demand."""
+    def advance(self, origin: int, forecaster: Forecaster, then: Known) -> None:
+        """Plan the parts that are known at ``origin``, and meet the next period's demand."""
         rules = self._rules
         shape = self._pending.size, len(rules.fill_rates) if self.replay else 0
         levels = Levels(np.full(shape, -1.0), np.zeros(shape), np.zeros(shape[0]))
-        if self._pending[known].any():
-            is_due = rules.holdout.origins.index(origin) % rules.learn_every == 0
-            if is_due or self._forecaster is None:
-                self._forecaster = Forecaster.learn(then, self._method)
-            self._plan(self._forecaster, origin, known, then, levels)
+        if self._pending[then.rows].any():
+            self._plan(forecaster, origin, then, levels)
         if self.replay:
             self.replay.advance(levels, rules.holdout.demand_after(origin))
 
-    def _plan(
-        self, forecaster: Forecaster, origin: int, known: Ints, then: Catalogue, levels: Levels
-    ) -> None:
+    def _plan(self, forecaster: Forecaster, origin: int, then: Known, levels: Levels) -> None:
         """Score the forecasts, and fill in the ``levels`` of the known parts."""
-        rules, pending = self._rules, np.flatnonzero(self._pending[known])
+        rules, pending = self._rules, np.flatnonzero(self._pending[then.rows])
         options = rules.supply.options if rules.supply else None
 
         def keep(rows: Ints, found: Levels) -> None:
@@ -74,7 +72,7 @@ class Trial:
                 whole[rows] = values
 
         def work(places: Ints) -> None:
-            chunk, rows = then.take(pending[places]), known[pending[places]]
+            chunk, rows = then.catalogue.take(pending[places]), then.rows[pending[places]]
             fits, steps = forecaster.fit(chunk), chunk.steps
             for fit in fits:
                 outcome = rules.holdout.outcome(rows[fit.rows], range(origin, origin + 1))
@@ -84,7 +82,9 @@ class Trial:
 
         map_chunks(work, pending.size)
         if options and options.is_catalogue_wide:
-            keep(known, levels_for_targets(then, forecaster, options, rules.fill_rates))
+            keep(
+                then.rows, levels_for_targets(then.catalogue, forecaster, options, rules.fill_rates)
+            )
 
     def _score(self, forecast: Forecast) -> None:
         for name, horizon in self._rules.horizons.items():
@@ -98,7 +98,7 @@ class Trial:
         A recursive smoother's path holds the forecast of every origin. That fails while its seed
         is still being taken, and for a part whose later returns have changed its earlier demand.
         """
-        rules, method = self._rules, self._method
+        rules, method = self._rules, self.method
         catalogue, origins = rules.holdout.catalogue, rules.holdout.origins
         means_only = not (rules.supply or rules.quantiles)
         if not (means_only and isinstance(method, Smoothing) and method.is_recursive):

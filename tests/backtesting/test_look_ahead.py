@@ -10,6 +10,7 @@ import sparecast
 from sparecast.backtesting.plan_versions import plan_known_on
 from sparecast.frames import standard_table
 from sparecast.methods import METHODS
+from sparecast.methods.averages import Ses
 from tests.backtesting.catalogues import frame_of, generated
 from tests.samples import monthly, rows
 
@@ -49,6 +50,26 @@ def test_an_origin_does_not_see_the_period_that_it_plans():
         return list(parts["stock_units"] + parts["demand"] - parts["short"])
 
     assert levels(np.zeros(120)) == levels(np.arange(120) * 7)
+
+
+@pytest.mark.parametrize(
+    ("learn_every", "lengths"), [(None, [25, 26, 27, 28, 29]), (2, [25, 25, 27, 27, 29])]
+)
+def test_a_method_has_learnt_from_no_later_period(learn_every, lengths):
+    seen = []
+
+    class Spy(Ses):
+        learnt: int = 0
+
+        def learn(self, sample):
+            return self.model_copy(update={"learnt": sample.history.length})
+
+        def fit(self, catalogue):
+            seen.append(self.learnt)
+            return super().fit(catalogue)
+
+    sparecast.backtest(DEMAND, methods=Spy(), periods=5, quantiles=[0.5], learn_every=learn_every)
+    assert seen == lengths
 
 
 def test_a_return_is_unknown_before_its_date():

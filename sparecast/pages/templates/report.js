@@ -144,8 +144,8 @@ function historyChart(part) {
 }
 
 function coverChart(part) {
-  const [units, chances] = part.cover;
-  const step = units.length > 1 ? units[1] - units[0] : 1;
+  const [step, chances] = part.cover;
+  const units = chances.map((_, i) => i * step);
   const highest = Math.max(units.at(-1), part.level, 4 * step);
   const x = (value) => BOX.left + ((value + step / 2) / (highest + step)) * (BOX.right - BOX.left);
   const y = (share) => BOX.bottom - share * (BOX.bottom - BOX.top);

@@ -1,0 +1,34 @@
+"""What the methods would have learnt from the catalogue, origin after origin."""
+
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from sparecast.catalogue import Catalogue
+from sparecast.forecaster import Forecaster
+from sparecast.kernels import thread_count
+from sparecast.methods.base import Method
+
+# Each holds a copy of the catalogue.
+_MOST_THREADS = 8
+
+
+def forecasters_by_origin(
+    methods: Sequence[Method], origins: range, every: int, at: Callable[[int], Catalogue]
+) -> Generator[list[Forecaster], None, None]:
+    """For each origin, the methods as they last learnt.
+
+    Learning takes longer than all the rest and uses one core, so several origins learn at once.
+    """
+
+    def learn(origin: int) -> list[Forecaster]:
+        then = at(origin)
+        return [Forecaster.learn(then, method) for method in methods]
+
+    if not any("learnt" in type(method).model_fields for method in methods):
+        every = max(len(origins), 1)
+    pool = ThreadPoolExecutor(min(thread_count(), _MOST_THREADS))
+    try:
+        for forecasters in pool.map(learn, origins[::every]):
+            yield from [forecasters] * every
+    finally:
+        pool.shutdown(cancel_futures=True)
