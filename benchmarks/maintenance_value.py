@@ -1,6 +1,6 @@
 """What the maintenance plan is worth, when it is kept, when it slips and when it says nothing.
 
-python -m benchmarks.maintenance_value [forecasts] [ordering] [workshop]
+python -m benchmarks.maintenance_value [forecasts] [ordering] [levels] [workshop]
 """
 
 import sys
@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import data_folder, print_table
+import sparecast
+from benchmarks.common import data_folder, print_table, public_table
 from benchmarks.maintenance_data import as_planned, plant, workshop_rmse
 from sparecast.assembly import catalogue_of
 from sparecast.forecaster import Forecaster
@@ -18,6 +19,7 @@ from sparecast.maintenance.rolling import Costs, best_levels
 
 PLANS = ("kept", "slips", "says nothing")
 PARTS, MONTHS, MONTHS_TESTED = 1_000, 72, 18
+MONTHS_BETWEEN_LEARNING = 10
 CHANCE_OF_MONTHS_LATE = (0.7, 0.2, 0.1)
 # The base case of Zhu's thesis, section 3.5.1.
 HOLDING, EMERGENCY, SCRAP, MONTHS_KNOWN = 0.1, 20.0, 5.0, 3
@@ -55,13 +57,16 @@ def replay(catalogue, late, method):
     """Each part's cost when ``optimal_order`` is solved anew every month, and the RMSE."""
     demand, stock, cost, errors = catalogue.history.dense(), np.zeros(PARTS), np.zeros(PARTS), []
     # The month before the test fills the empty shelves, and is not counted.
-    for month in range(MONTHS - MONTHS_TESTED - 1, MONTHS):
+    first = MONTHS - MONTHS_TESTED - 1
+    for month in range(first, MONTHS):
         planned = "maintenance" in catalogue.tables
         past = (
             as_planned(catalogue, month, MONTHS_KNOWN, late) if planned else catalogue.until(month)
         )
         level, expected = np.empty((2, PARTS))
-        for fit in Forecaster.learn(past, method).fit(past):
+        if (month - first) % MONTHS_BETWEEN_LEARNING == 0:
+            forecaster = Forecaster.learn(past, method)
+        for fit in forecaster.fit(past):
             each = np.ones(fit.rows.size, np.int64)
             costs = Costs(HOLDING * each, EMERGENCY * each, SCRAP * each)
             level[fit.rows] = best_levels(
@@ -69,7 +74,7 @@ def replay(catalogue, late, method):
             )
             expected[fit.rows] = fit.model.means(1)[:, 0]
         left = stock - demand[:, month]
-        if month >= MONTHS - MONTHS_TESTED:
+        if month > first:
             cost += np.where(left > 0, HOLDING * left, -EMERGENCY * left)
             errors.append(expected - demand[:, month])
         stock = np.maximum(left, 0) + np.maximum(level - stock, 0)
@@ -106,6 +111,24 @@ def ordering():
     print_table(pd.DataFrame(rows), 2)
 
 
+def levels():
+    """The backtest at a fill rate of 0.95 and a lead time of 2, with and without the plan."""
+    real = {n: public_table(f"workshop_{n}") for n in ("demand", "maintenance", "task_parts")}
+    cases = {
+        plan: (plant(np.random.default_rng(0), PARTS, MONTHS, informative=plan == "kept"), {})
+        for plan in ("kept", "says nothing")
+    } | {"workshop": (real, {"period": "week", "periods": 32})}
+    for name, (frames, span) in cases.items():
+        options = {"periods": MONTHS_TESTED, "learn_every": MONTHS_BETWEEN_LEARNING, **span}
+        options |= {"lead_time": 2, "fill_rate": 0.95, "quantiles": (), "horizons": [1]}
+        alone = sparecast.backtest(
+            frames["demand"], frames.get("parts"), methods=["sba", "auto"], **options
+        )
+        planned = sparecast.backtest(**frames, methods=["task_plan", "ifm", "auto"], **options)
+        table = pd.concat([alone.stock.assign(plan="none"), planned.stock.assign(plan=name)])
+        print_table(table[["plan", "method", "fill_rate", "stock_value"]])
+
+
 def workshop():
     runs = [("task_plan", True), ("ifm", True), ("auto", True), ("auto", False), ("ses", False)]
     rows = [(*run, workshop_rmse(data_folder(), run[0], with_plan=run[1])) for run in runs]
@@ -113,6 +136,6 @@ def workshop():
 
 
 if __name__ == "__main__":
-    benchmarks = {run.__name__: run for run in (forecasts, ordering, workshop)}
+    benchmarks = {run.__name__: run for run in (forecasts, ordering, levels, workshop)}
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

@@ -12,10 +12,15 @@ from sparecast.distributions.compound import compound
 from sparecast.distributions.sizes import past_sizes
 from sparecast.history import History
 from sparecast.kernels import kernel
-from sparecast.maintenance.fallbacks import beyond_the_plan, short_plan_notes, unlinked_note
+from sparecast.maintenance.fallbacks import (
+    beyond_the_plan,
+    note_where,
+    short_plan_notes,
+    unlinked_note,
+)
 from sparecast.maintenance.overhauls import autocorrelations, explain
 from sparecast.maintenance.schedule import Schedule, linked
-from sparecast.methods.base import DemandModel, Fit, Method
+from sparecast.methods.base import DemandModel, Fit, Method, join_notes
 from sparecast.methods.chain import ChainModel
 from sparecast.methods.croston import Sba
 from sparecast.methods.markov import Markov
@@ -58,7 +63,9 @@ class Ifm(Method):
         model = OverhaulModel(
             ChainModel.fitted(unexplained, sizes), np.column_stack((chances, later))
         )
-        return self.whole(catalogue, model, short_plan_notes(catalogue, schedule))
+        untried = note_where(schedule.untried(), "a planned task has no history for ifm to judge")
+        notes = join_notes(short_plan_notes(catalogue, schedule), untried)
+        return self.whole(catalogue, model, notes)
 
 
 @dataclass(frozen=True)
