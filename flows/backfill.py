@@ -51,17 +51,17 @@ def backfill_flow(
         numbers = list(period.range(f"{first}..{last}"))
         if not numbers:
             raise InputError(f"The backfill would end in {last}, before it starts in {first}.")
+        documented = numbers if documents else numbers[-1:]
         outcomes: dict[str, _Outcome] = {}
         with tags("backfill"):
             ingested, named = _ingest(project, sources or Sources(), settings)
             run.notify(ingested.notices, "info")
             run.notify(ingested.warnings)
-            unchanged = set() if force else find_unchanged(run, numbers, named)
+            unchanged = set() if force else find_unchanged(run, numbers, named, documented)
             for number in numbers:
                 label, outcome = period.label(number), None
                 if number not in unchanged:
-                    wanted = documents or number == numbers[-1]
-                    outcome = _attempt(project, label, settings, wanted, named)
+                    outcome = _attempt(project, label, settings, number in documented, named)
                 outcomes[label] = outcome
         summary = _summarise(run, ingested, outcomes)
         create_markdown_artifact(_page(outcomes), "backfill-periods", "Each period's outcome")

@@ -24,6 +24,8 @@ def prefect_session(project: Project, purpose: str, wait: float) -> Iterator[Non
         if not url:
             # Two servers must not set up one Prefect database at once.
             stack.enter_context(writer_lock(project, purpose, wait))
+            url = running_server(project)  # it may have started while we waited
+        if not url:
             server = stack.enter_context(temporary_server(project.prefect_home))
             url = server.url
         _log.info("Start Prefect" if server else "Connect to Prefect")
@@ -31,12 +33,13 @@ def prefect_session(project: Project, purpose: str, wait: float) -> Iterator[Non
             import_module(module)
         if server:
             server.wait_until_ready()
-        stack.enter_context(_connected(url))
+        stack.enter_context(connected_to(url))
         yield
 
 
 def prepare_environment(project: Project) -> None:
     """Settings that Prefect reads once, when it is imported."""
+    project.internal.mkdir(parents=True, exist_ok=True)
     os.environ.setdefault("PREFECT_HOME", str(project.prefect_home))
     # Prefect prints a traceback for every fault. They are in the UI; the terminal gets a sentence.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
@@ -58,9 +61,10 @@ def running_server(project: Project) -> str | None:
 
 
 @contextmanager
-def _connected(url: str) -> Iterator[None]:
+def connected_to(url: str) -> Iterator[None]:
     from prefect.client.orchestration import get_client
     from prefect.events.worker import EventsWorker
+    from prefect.exceptions import PrefectHTTPStatusError
     from prefect.logging.handlers import APILogWorker
     from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
@@ -72,6 +76,13 @@ def _connected(url: str) -> Iterator[None]:
                     f"Prefect's server at {url} does not answer ({error}). Start it, or unset "
                     "PREFECT_API_URL to use a temporary one."
                 )
+            try:
+                client.hello()
+            except PrefectHTTPStatusError as refusal:
+                raise OperationalError(
+                    f"Prefect's server at {url} refuses us ({refusal.response.status_code}). If it "
+                    "has a login, set PREFECT_API_AUTH_STRING=user:password."
+                ) from None
         try:
             yield
         finally:

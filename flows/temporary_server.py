@@ -22,14 +22,19 @@ SERVER_SETTINGS = {
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "1000",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_READ_BATCH_SIZE": "100",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+    # By default any web page that the user opens may call the API.
+    "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",
 }
 _STOP_SECONDS = 15
 
 
 class TemporaryServer:
     def __init__(self, process: "subprocess.Popen[str]", log: Path) -> None:
-        self._process, self._log = process, log
-        self.url = f"http://127.0.0.1:{self._next_line()}/api"
+        self._process, self.log = process, log
+        self.url = f"{self._next_line()}/api"
+
+    def has_ended(self) -> bool:
+        return self._process.poll() is not None
 
     def wait_until_ready(self) -> None:
         self._next_line()
@@ -38,21 +43,25 @@ class TemporaryServer:
         assert self._process.stdout is not None
         if line := self._process.stdout.readline().strip():
             return line
-        raise OperationalError(f"Prefect's server did not start. The cause is in {self._log}.")
+        raise OperationalError(f"Prefect's server did not start. The cause is in {self.log}.")
 
 
 @contextmanager
-def temporary_server(home: Path) -> Iterator[TemporaryServer]:
+def temporary_server(
+    home: Path, address: tuple[str, int] | None = None
+) -> Iterator[TemporaryServer]:
+    """With an ``address`` it is the whole server, with its scheduler and its UI."""
     home.mkdir(parents=True, exist_ok=True)
-    log = home / "temporary-server.log"
-    settings = {
-        "PREFECT_HOME": str(home),
-        "PREFECT_UI_ENABLED": "0",
-        "PREFECT_API_BLOCKS_REGISTER_ON_START": "0",
-    }
+    log = home / ("server.log" if address else "temporary-server.log")
+    settings = {"PREFECT_HOME": str(home)}
+    if address:
+        settings["PREFECT_SERVER_UI_API_URL"] = "/api"
+        settings["PREFECT_SERVER_UI_STATIC_DIRECTORY"] = str(home / "ui")
+    else:
+        settings |= {"PREFECT_UI_ENABLED": "0", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
     with log.open("w") as errors:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, *map(str, address or ())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,
@@ -70,16 +79,26 @@ def temporary_server(home: Path) -> Iterator[TemporaryServer]:
             process.wait()
 
 
-def _serve() -> None:
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    return socket.create_server((host, port), family=family)
+
+
+def _serve(host: str = "", port: str = "0") -> None:
     parent, sys.stdout = sys.stdout, sys.stderr
-    listener = socket.create_server(("127.0.0.1", 0))
+    listener = listen(host or "127.0.0.1", int(port))
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    print(listener.getsockname()[1], file=parent, flush=True)
+    name, number = listener.getsockname()[:2]
+    name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(name, name)
+    print(f"http://{f'[{name}]' if ':' in name else name}:{number}", file=parent, flush=True)
 
     import uvicorn
+    from prefect.server.api.collections import KNOWN_VIEWS
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=True, final=True)
+    # Without their addresses on GitHub, it serves its own copies of these lists.
+    KNOWN_VIEWS.update(dict.fromkeys(KNOWN_VIEWS, ""))
+    app = create_app(ephemeral=not host, final=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=2))
 
     def watch() -> None:
@@ -100,4 +119,4 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(*sys.argv[1:])

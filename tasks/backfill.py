@@ -15,8 +15,10 @@ class BackfillSummary(IngestSummary):
 
 
 @step("Find the unchanged periods")
-def find_unchanged(run: Run, periods: list[int], named: list[int]) -> set[int]:
-    return unchanged_periods(run, periods, named)
+def find_unchanged(
+    run: Run, periods: list[int], named: list[int], documented: list[int]
+) -> set[int]:
+    return unchanged_periods(run, periods, named, documented)
 
 
 @step("Commit to the warehouse")

@@ -61,7 +61,7 @@ def find_arrivals(
         for table, path in named_files(sources)
     ]
     given = {arrival.path.resolve() for arrival in named}
-    waiting = [path for path in _inbox(project) if sources.inbox and path.resolve() not in given]
+    waiting = [path for path in inbox_files(project) if sources.inbox and path.resolve() not in given]
     busy = [p for p in waiting if 0 <= time.time() - p.stat().st_mtime < sources.settled_seconds]
     dropped = [
         # A file in inbox/parts/ holds parts, whatever its headings might also fit.
@@ -73,7 +73,7 @@ def find_arrivals(
     return dropped + named, notices
 
 
-def _inbox(project: Project) -> list[Path]:
+def inbox_files(project: Project) -> list[Path]:
     files = [
         path
         for path in project.inbox.rglob("*")

@@ -15,15 +15,22 @@ from warehouse.publishing import run_in
 from warehouse.runs import code_version
 from warehouse.workspace import Run
 
+_REPORT = "report.html"
 _NOT_FOR_PLANS = ("backtest", "shutdown", "input")
 """Sections that cannot change a plan from given extracts."""
 
 
-def unchanged_periods(run: Run, periods: Iterable[int], named: Collection[int]) -> set[int]:
+def unchanged_periods(
+    run: Run, periods: Iterable[int], named: Collection[int], documented: Collection[int]
+) -> set[int]:
     """Those whose published run had the code, the settings and the inputs that ``run`` has.
 
     Demand is compared row by row up to the period's end, so that a new month, or a new export of
     the whole history, leaves the periods before its first difference alone.
+
+    Args:
+        named: the extracts of the files that the user gave.
+        documented: the periods that are incomplete without their report.
     """
     period, known = run.settings.history.period, known_extracts(run)
     settings = _relevant(run.settings.for_record())
@@ -40,6 +47,7 @@ def unchanged_periods(run: Run, periods: Iterable[int], named: Collection[int]) 
             if (
                 (earlier := published.get(label))
                 and run_in(run.project.published / label) == earlier["run_id"]
+                and (number not in documented or (run.project.published / label / _REPORT).exists())
                 and _relevant(json.loads(earlier["settings"])) == settings
                 and inputs.agree(earlier["extract_ids"], chosen, last_day)
             ):

@@ -1,6 +1,7 @@
 """From a run, or a published level, back to what made it."""
 
 import json
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -10,6 +11,7 @@ from sparecast.errors import InputError
 from warehouse.connection import Connection, open_warehouse
 from warehouse.lock import ALIVE, is_held
 from warehouse.project import Project
+from warehouse.settings import load_settings
 
 Row = dict[str, Any]
 
@@ -31,7 +33,7 @@ class Trace:
     settings: Row
     summary: Row
     extracts: list[Row]
-    """Those that it used or ingested."""
+    """Those that it used or, if it only ingested, those that it made."""
     contracts: list[Row]
     notices: list[Row]
 
@@ -41,6 +43,11 @@ class Trace:
 
     def messages(self, level: str) -> list[str]:
         return list(dict.fromkeys(n["message"] for n in self.notices if n["level"] == level))
+
+
+def reading(project: Project) -> AbstractContextManager[Connection]:
+    wait = load_settings(project).compute.warehouse_wait_seconds
+    return open_warehouse(project.require_warehouse().database, wait=wait)
 
 
 def rows_of(connection: Connection, query: str, *values: Any) -> list[Row]:
@@ -74,7 +81,8 @@ def trace_run(connection: Connection, run_id: str) -> Trace:
         "extracts": """select extract_id, table_name, file_name, sha256, row_count, first_date,
                 last_date, run_id as ingested_by, withdrawn_at
             from extracts
-            where run_id = $1 or extract_id in (select extract_id from run_inputs where run_id = $1)
+            where extract_id in (select extract_id from run_inputs where run_id = $1)
+                or (run_id = $1 and $1 not in (select run_id from run_inputs))
             order by extract_id""",
         "contracts": "select * exclude (run_id) from contract_results where run_id = $1",
         "notices": "select level, message from notices where run_id = $1",

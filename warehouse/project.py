@@ -31,6 +31,10 @@ class Project:
         return self.root / "published"
 
     @property
+    def backups(self) -> Path:
+        return self.root / "backups"
+
+    @property
     def internal(self) -> Path:
         """What sparecast keeps for itself: the lock, Prefect's home, work in progress."""
         return self.root / ".sparecast"
@@ -52,6 +56,11 @@ class Project:
     def server_file(self) -> Path:
         """Holds the ``api_url`` of ``serve``, which keeps ``server.lock`` beside it locked."""
         return self.internal / "server.json"
+
+    @property
+    def schedule_file(self) -> Path:
+        """Holds the last scheduled time that has had its run."""
+        return self.internal / "served-until.txt"
 
     def create(self) -> bool:
         """Make whatever is missing of the folder, and say whether its settings were."""

@@ -39,7 +39,8 @@ class ScheduleOptions(Options):
     def _is_cron(cls, cron: str | None) -> str | None:
         try:
             if cron is not None:
-                next(CronSim(cron, datetime.now(UTC)))
+                # Prefect and cronsim disagree on which of six fields is the second.
+                next(CronSim(cron if len(cron.split()) == 5 else "", datetime.now(UTC)))
         except (CronSimError, StopIteration):
             raise ValueError(
                 f'"{cron}" is not a cron expression. "0 6 3 * *" is 06:00 on the 3rd of each month.'

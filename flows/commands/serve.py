@@ -1,0 +1,64 @@
+"""``sparecast serve``"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from flows.commands.common import say, showing_progress
+from flows.commands.flags import ProjectFlag
+from sparecast.errors import InputError
+from warehouse.errors import OperationalError
+
+
+def serve(
+    project: ProjectFlag = Path(),
+    port: Annotated[
+        int, Option(min=0, max=65535, metavar="N", help="Of the UI; 0 takes a free one.")
+    ] = 4200,
+    host: Annotated[
+        str, Option(metavar="ADDRESS", help="Any other needs PREFECT_SERVER_API_AUTH_STRING.")
+    ] = "127.0.0.1",
+) -> None:
+    """Run Prefect's server, its UI and the schedule, until stopped.
+
+    With PREFECT_API_URL set, the schedule is served on that server instead.
+    """
+    import asyncio
+    from contextlib import ExitStack
+    from datetime import UTC, datetime
+
+    from flows.hosting import hosting, refuse_open_door, stop_signal
+    from flows.timetable import Timetable
+    from warehouse.project import Project
+    from warehouse.settings import load_settings
+
+    refuse_open_door(host)
+    opened = Project.at(project)
+    if not (opened.settings_file.exists() or opened.database.exists()):
+        raise InputError(
+            f"{opened.root} is not a project. Name one with --project, or start one with "
+            "`sparecast init DIR`."
+        )
+    settings = load_settings(opened)
+    timetable = Timetable.of(settings)
+    with ExitStack() as stack:
+        with showing_progress():
+            wait = settings.compute.writer_wait_seconds
+            url, server = stack.enter_context(hosting(opened, (host, port), wait))
+        from flows.serving import Service
+
+        stop, service = stop_signal(), Service(opened, timetable, say)
+
+        async def run() -> None:
+            await service.deploy(shared_server=server is None)
+            coming = timetable.next_time(datetime.now(UTC))
+            label = timetable.period.label(timetable.period_due(coming))
+            print(f"Serving {opened.root} at {url.removesuffix('/api')}")
+            print(f"The next run is at {coming:%Y-%m-%d %H:%M %Z}, and plans {label}.", flush=True)
+            await service.run(lambda: stop.is_set() or bool(server and server.has_ended()))
+
+        asyncio.run(run())
+        if server and server.has_ended() and not stop.is_set():
+            raise OperationalError(f"Prefect's server has stopped. The cause is in {server.log}.")
+    say("Stopped. Whatever falls due meanwhile is caught up at the next start.")

@@ -1,0 +1,122 @@
+"""The scheduled run: take in the inbox, catch up on missed periods, wait for a late extract."""
+
+import multiprocessing
+import time
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from prefect import flow, get_run_logger, tags
+from prefect.runtime import flow_run
+from prefect.states import Completed, State
+
+from flows.ingest import ingest_flow
+from flows.plan import plan_flow
+from flows.recording import name_run, recorded, watched
+from flows.timetable import Timetable, mark_served
+from warehouse.arrivals import Sources, inbox_files
+from warehouse.coverage import MissingExtractError
+from warehouse.errors import BusyError
+from warehouse.freshness import unchanged_periods
+from warehouse.lock import writer_lock
+from warehouse.project import Project
+from warehouse.readiness import Coverage, has_new_files, owed_before
+from warehouse.settings import load_settings
+from warehouse.workspace import Run
+
+_Arrivals = dict[Path, float]
+_LOOK_SECONDS = 1
+
+
+@flow(name="scheduled-plan", persist_result=False)
+def scheduled_flow(project: str, force: bool = False) -> State[Any]:
+    """Plan the period before that of the scheduled time, however late this runs.
+
+    Args:
+        project: the project folder.
+        force: plan it even if it is published, and inputs, settings and code are unchanged.
+    """
+    opened = Project.at(project)
+    scheduled = datetime.fromtimestamp(flow_run.get_scheduled_start_time().timestamp(), UTC)
+    with watched(opened):
+        try:
+            state = _plan_when_ready(opened, scheduled, force)
+        except Exception:
+            mark_served(opened, scheduled)  # only a run that was stopped is started again
+            raise
+        mark_served(opened, scheduled)
+        return state
+
+
+def _plan_when_ready(project: Project, scheduled: datetime, force: bool) -> State[Any]:
+    settings = load_settings(project)
+    timetable, settled = Timetable.of(settings), settings.schedule.settled_seconds
+    due = timetable.period_due(scheduled)
+    label = timetable.period.label(due)
+    name_run(f"plan {label}")
+    patience = timedelta(hours=settings.schedule.extract_wait_hours)
+    # The run of the next period takes over, and plans this one first if it can.
+    deadline = min(datetime.now(UTC) + patience, timetable.first_time_for(due + 1))
+    if _arrivals(project, settled) != _arrivals(project, 0):
+        time.sleep(settled)  # for a file that has only just come
+    tried: set[int] = set()
+    while True:
+        seen: _Arrivals | None = _arrivals(project, settled)
+        try:
+            with writer_lock(project, "serve", settings.compute.writer_wait_seconds):
+                return _attempt(project, due, tried, force)
+        except (MissingExtractError, BusyError) as error:
+            if datetime.now(UTC) >= deadline:
+                with recorded(str(project.root), "plan", None, label):
+                    raise
+            until = f"{deadline.astimezone(timetable.zone):%Y-%m-%d %H:%M %Z}"
+            get_run_logger().warning("Waiting, until %s at most. %s", until, error)
+            seen = None if isinstance(error, BusyError) else seen
+        _wait(project, settled, seen, deadline)
+
+
+def _attempt(project: Project, due: int, tried: set[int], force: bool) -> State[Any]:
+    folder, reader = str(project.root), Run(project, "reader", load_settings(project))
+    period = reader.settings.history.period
+    label = period.label(due)
+    sources = Sources(settled_seconds=reader.settings.schedule.settled_seconds)
+    if has_new_files(reader, sources):
+        ingest_flow(folder, sources)
+    coverage = Coverage.read(reader)
+    for number in owed_before(reader, due):
+        if number not in tried and not coverage.lack(number):
+            tried.add(number)
+            with suppress(Exception), tags("catch-up"):  # it has told of its own failure
+                plan_flow(folder, period.label(number), ingested=[])
+    if lack := coverage.lack(due):
+        raise lack
+    if not force and unchanged_periods(reader, [due], [], documented=[due]):
+        return Completed(name="Unchanged", message=f"{label} is published, and nothing changed.")
+    summary = plan_flow.fn(folder, label, sources)
+    warnings = len(summary.warnings) or "none"
+    return Completed(
+        message=f"Planned as of {label}. Parts: {summary.parts:,}; warnings: {warnings}."
+    )
+
+
+def _wait(project: Project, settled: float, seen: _Arrivals | None, deadline: datetime) -> None:
+    """Until there is reason to try again. The project is free for others meanwhile."""
+    server = multiprocessing.parent_process()
+    while datetime.now(UTC) < deadline:
+        time.sleep(_LOOK_SECONDS)
+        if server and not server.is_alive():
+            raise SystemExit("sparecast serve was killed.")
+        if _arrivals(project, settled) != seen:
+            return
+
+
+def _arrivals(project: Project, settled: float) -> _Arrivals:
+    """Changes when a file has come to rest in the inbox, or the settings or the warehouse do."""
+    marks = {}
+    for path in (*inbox_files(project), project.settings_file, project.database):
+        with suppress(FileNotFoundError):
+            changed = path.stat().st_mtime
+            if not (path.is_relative_to(project.inbox) and 0 <= time.time() - changed < settled):
+                marks[path] = changed
+    return marks

@@ -1,0 +1,143 @@
+"""The deployments, and the loop that runs them until it is told to stop."""
+
+import asyncio
+import hashlib
+import os
+import signal
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Any
+from uuid import UUID
+
+import httpx
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.objects import FlowRun
+from prefect.runner import Runner
+from prefect.schedules import Cron
+from prefect.states import Scheduled
+from prefect.types.entrypoint import EntrypointType
+
+from flows.backfill import backfill_flow
+from flows.backtest import backtest_flow
+from flows.liveness import UNDER_WAY, close_dead_runs, crash, is_alive
+from flows.scheduled import scheduled_flow
+from flows.timetable import Timetable, mark_served, served_until
+from warehouse.errors import OperationalError
+from warehouse.project import Project
+from warehouse.runs import code_version
+
+_ADJECTIVES = {"month": "monthly", "week": "weekly", "day": "daily"}
+_POLL_SECONDS = 3
+_RUNS_AT_ONCE = 2
+"""One may be waiting for an extract. The project's lock lets only one of them write."""
+
+
+class Service:
+    def __init__(self, project: Project, timetable: Timetable, say: Callable[[str], None]) -> None:
+        self._project, self._timetable, self._say = project, timetable, say
+        # Pausing would delete the runs that are scheduled.
+        self._runner = Runner(
+            "sparecast",
+            _POLL_SECONDS,
+            prefetch_seconds=0,
+            limit=_RUNS_AT_ONCE,
+            pause_on_shutdown=False,
+        )
+        self._deployments: list[UUID] = []
+        self._checked: datetime | None = None
+        self._reported = datetime.now(UTC)
+
+    async def deploy(self, shared_server: bool) -> None:
+        root, timetable = self._project.root, self._timetable
+        # On a server with several projects, one must not take the runs of another.
+        place = f"-{root.name}-{hashlib.sha256(os.fsencode(root)).hexdigest()[:6]}" * shared_server
+        place = "".join(sign if sign.isalnum() else "-" for sign in place)
+        schedule = Cron(timetable.cron, timezone=timetable.zone.key, slug="plan")
+        flows: dict[str, Any] = {
+            f"{_ADJECTIVES[timetable.period]}-plan": scheduled_flow,
+            "backfill": backfill_flow,
+            "backtest": backtest_flow,
+        }
+        for name, flow in flows.items():
+            deployment = await self._runner.aadd_flow(
+                flow,
+                name + place,
+                schedule=schedule if flow is scheduled_flow else None,
+                parameters={"project": str(root)},
+                version=code_version(),
+                entrypoint_type=EntrypointType.MODULE_PATH,
+            )
+            self._deployments.append(deployment)
+        await asyncio.to_thread(self._close_leftovers)
+
+    async def run(self, should_stop: Callable[[], bool]) -> None:
+        on_termination = signal.getsignal(signal.SIGTERM)
+        running = asyncio.create_task(self._runner.start())
+        await asyncio.sleep(0)
+        signal.signal(signal.SIGTERM, on_termination)  # the runner has just put in its own
+        looked = 0.0
+        try:
+            while not (running.done() or should_stop()):
+                if (now := asyncio.get_running_loop().time()) > looked + _POLL_SECONDS:
+                    looked = now
+                    with suppress(httpx.HTTPError):  # a shared server may be restarting
+                        await asyncio.to_thread(self._look_around)
+                await asyncio.sleep(0.2)
+        finally:
+            if self._runner.started:
+                await self._runner.astop()
+            else:
+                running.cancel()
+            await asyncio.wait([running])
+        if not running.cancelled() and (error := running.exception()):
+            raise OperationalError(f"The connection to Prefect's server was lost: {error}")
+
+    def _close_leftovers(self) -> None:
+        """The runs that an earlier serve was starting when it was killed."""
+        close_dead_runs(self._project)
+        for run in self._runs(state=UNDER_WAY):
+            if not is_alive(self._project, run.id):
+                crash(self._project, run.id)
+
+    def _look_around(self) -> None:
+        close_dead_runs(self._project)
+        self._queue_missed_run()
+        for run in self._runs(end_time={"after_": self._reported}):
+            if run.state and run.end_time and run.end_time > self._reported:
+                cause = (run.state.message or "").partition("\n")[0]
+                self._say(
+                    f"{run.end_time:%Y-%m-%d %H:%M} UTC  {run.name}: {run.state.name}. {cause}"
+                )
+                self._reported = run.end_time
+
+    def _queue_missed_run(self) -> None:
+        """Prefect schedules only three runs ahead. One more, for the last time that has passed,
+        covers an outage of any length, as a run first plans the periods that were missed."""
+        now = datetime.now(UTC)
+        last = self._timetable.last_time(now)
+        if last == self._checked:
+            return
+        if (served := served_until(self._project)) is None:
+            mark_served(self._project, now)
+        elif served < last:
+            plan, coming = (
+                self._deployments[0],
+                {"type": {"any_": ["SCHEDULED", "PENDING", "RUNNING"]}},
+            )
+            at_that_time = {"after_": last, "before_": last}
+            if not self._runs(plan, expected_start_time=at_that_time, state=coming):
+                with get_client(sync_client=True) as client:
+                    state = Scheduled(scheduled_time=last)
+                    client.create_flow_run_from_deployment(plan, state=state, tags=["catch-up"])
+                self._say(f"Catching up on the run of {last:%Y-%m-%d %H:%M %Z}")
+        self._checked = last
+
+    def _runs(self, deployment: UUID | None = None, **conditions: Any) -> list[FlowRun]:
+        ours = {"deployment_id": {"any_": [deployment] if deployment else self._deployments}}
+        with get_client(sync_client=True) as client:
+            found = client.read_flow_runs(
+                flow_run_filter=FlowRunFilter.model_validate(ours | conditions)
+            )
+        return sorted(found, key=lambda run: run.end_time or self._reported)

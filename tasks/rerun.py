@@ -1,0 +1,95 @@
+"""Hold the tables of a rerun against those of the run that it repeats."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from data_contracts.schema import Table
+from tasks.step import step
+from warehouse import runs
+from warehouse.connection import Connection
+from warehouse.inputs import Scope
+from warehouse.schema import PUBLISHED_TABLES
+from warehouse.sql import quoted
+from warehouse.workspace import Run
+
+_EXAMPLES = 5
+_NOT_COMPARED = ("exceptions",)
+"""They also depend on what had been published before."""
+
+
+class Comparison(BaseModel):
+    table: str
+    rows: int
+    different_parts: int
+    examples: list[dict[str, Any]]
+    """``sku``, ``location``, ``column``, and its value ``then`` and ``now``."""
+
+
+class RerunSummary(BaseModel):
+    run_id: str
+    repeats: str
+    as_of: str
+    matches: bool
+    code_then: str
+    code_now: str
+    tables: list[Comparison]
+
+
+@step("Compare with run {original}")
+def compare(run: Run, scope: Scope, original: str, code_then: str) -> RerunSummary:
+    tables = [t for t in PUBLISHED_TABLES if run.paths(t) and t.name not in _NOT_COMPARED]
+    with run.warehouse() as connection:
+        compared = [_compared(run, connection, table, original) for table in tables]
+    different = [table for table in compared if table.different_parts]
+    run.notify(
+        f"{c.table} differs from run {original} (parts: {c.different_parts:,})." for c in different
+    )
+    run.notify([] if different else [f"Every row is as in run {original}."], "info")
+    return RerunSummary(
+        run_id=run.id,
+        repeats=original,
+        as_of=run.settings.history.period.label(scope.as_of),
+        matches=not different,
+        code_then=code_then,
+        code_now=runs.code_version(),
+        tables=compared,
+    )
+
+
+@step("Commit to the warehouse")
+def commit_rerun(run: Run, scope: Scope, summary: RerunSummary) -> None:
+    runs.commit(run, summary.model_dump_json(), scope.as_of)
+
+
+def _compared(run: Run, connection: Connection, table: Table, original: str) -> Comparison:
+    names = quoted(table.names)
+    parts = connection.execute(
+        f"""with earlier as (select {names} from all_runs.{table.name} where run_id = ?),
+        later as (select {names} from {run.scan(table)}),
+        changed as (
+            select *, true as is_earlier from (from earlier except all from later)
+            union all select *, false from (from later except all from earlier)
+        )
+        select sku, location, min(changed) filter (is_earlier),
+            min(changed) filter (not is_earlier), count(*) over ()
+        from changed group by sku, location order by sku, location limit {_EXAMPLES}""",
+        [original],
+    ).fetchall()
+    examples = [
+        {"sku": sku, "location": location, **_first_difference(table, then, now)}
+        for sku, location, then, now, _ in parts
+    ]
+    count = parts[0][-1] if parts else 0
+    return Comparison(
+        table=table.name, rows=run.count(table), different_parts=count, examples=examples
+    )
+
+
+def _first_difference(
+    table: Table, then: dict[str, Any] | None, now: dict[str, Any] | None
+) -> dict[str, Any]:
+    if then is None or now is None:
+        return {"column": "has a row", "then": then is not None, "now": now is not None}
+    name = next(name for name in table.names if then[name] != now[name])
+    return {"column": name, "then": then[name], "now": now[name]}
