@@ -20,7 +20,7 @@ from sparecast.policies.curves import Curves, curves_of
 from sparecast.policies.options import PlanOptions
 from sparecast.policies.stocking import Stocking
 from sparecast.policies.table import levels_table, planned_figures
-from sparecast.policies.terms import catalogue_defaults, with_terms
+from sparecast.policies.terms import unused_notices, with_terms
 
 __all__ = ["Allocation", "allocate", "offers", "plan", "reorder_levels"]
 
@@ -86,7 +86,9 @@ def plan(
         overrides=overrides,
         units=units,
     )
-    catalogue = with_terms(catalogue, chosen, catalogue_defaults(parts))
+    for notice in unused_notices(catalogue.parts, chosen, catalogue.tables.get("overrides")):
+        warnings.warn(notice, DataWarning, stacklevel=2)
+    catalogue = with_terms(catalogue, chosen)
     return reorder_levels(catalogue, Forecaster.learn(catalogue, method), chosen)
 
 

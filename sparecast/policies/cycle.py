@@ -7,7 +7,7 @@ import numpy as np
 
 from sparecast.arrays import Floats
 from sparecast.catalogue import Catalogue
-from sparecast.distributions.base import Distribution
+from sparecast.distributions.base import Distribution, Grid
 from sparecast.distributions.discrete import Discrete
 from sparecast.distributions.mixture import Mixture, Sum
 from sparecast.distributions.negative_binomial import NegativeBinomial
@@ -132,7 +132,11 @@ class Cycle:
 
 def _variance_over_mean(demand: Distribution) -> Floats:
     """E[D²] is twice the area under the expected shortage."""
-    knots = knots_for(demand.reach())
+    comes = demand.tail(Grid.at(np.zeros(demand.mean.size))).survival
+    # The reach of a very rare demand falls short of its size.
+    knots = knots_for(
+        np.maximum(demand.reach(), _FAR_REACH * demand.mean / np.maximum(comes, 1e-9))
+    )
     shortage = demand.tail(knots).shortage
     widths = np.maximum(np.diff(knots.points), 0)
     square = np.bincount(knots.owners[1:], widths * (shortage[1:] + shortage[:-1]))

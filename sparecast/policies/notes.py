@@ -12,6 +12,9 @@ from sparecast.policies.options import LONGEST_YEARS, PlanOptions
 
 _FEWEST_DEMANDS = 3
 _UNLIKELY = 0.01
+_ROUNDING = 1e-6
+_FINE_STEPS = 20
+"""With this many steps to a demand, the position's fraction of a step hardly matters."""
 
 
 def thin_history(history: History) -> Flags:
@@ -31,14 +34,22 @@ def possibly_obsolete(history: History, period: Period) -> Flags:
     return np.asarray((quiet >= np.floor(period.per_year / 2)) & (chance < _UNLIKELY))
 
 
-def part_notes(parts: Catalogue, options: PlanOptions, lost_stock: Flags) -> "pd.Series[str]":
-    """The remarks that follow from a part's history and terms."""
+def part_notes(
+    parts: Catalogue, options: PlanOptions, lost_stock: Flags, of_method: "pd.Series[str]"
+) -> "pd.Series[str]":
+    """The remarks that follow from a part's history and terms, and then those of its method."""
     history, successor = parts.history, parts.text("replaced_by")
+    idle = (history.counts == 0) & (successor == "") & ~of_method.str.contains("no demand")
+    in_steps = history.quantities / parts.steps[history.owners]
+    fractional = history.sum_by_part(np.abs(in_steps - np.rint(in_steps))) > _ROUNDING
     lead_time, price = parts.text("lead_time_source"), parts.text("price_source")
     economic = orders_in_lots(parts) & (options.order_cost is not None)
     uses_price = economic | options.is_catalogue_wide
     remarks = {
-        "no demand in its history": (history.counts == 0) & (successor == ""),
+        "no demand in its history": idle,
+        "demand comes in fractions of a step: a finer stock_step would serve it better": (
+            fractional & (history.sum_by_part(in_steps) < _FINE_STEPS * history.counts)
+        ),
         f"thin history: fewer than {_FEWEST_DEMANDS} demands": thin_history(history),
         "possibly obsolete: quiet for unusually long": possibly_obsolete(history, parts.period),
         "no lead time: the catalogue's median is used": lead_time == "median",
@@ -57,6 +68,7 @@ def part_notes(parts: Catalogue, options: PlanOptions, lost_stock: Flags) -> "pd
         _introduced("replaced by ", successor),
         _introduced("override expired: ", parts.text("override_expired")),
         _introduced("override: ", parts.text("override_reason")),
+        of_method.where(successor == "", ""),
     )
 
 

@@ -114,7 +114,7 @@ class PlanOptions(Target):
         examples=["min_max"],
     )
     review: float | str = Field(
-        1, description='Time between looks at the stock: periods, 7d, 2w, 3m or "continuous".'
+        1.0, description='Time between looks at the stock: periods, 7d, 2w, 3m or "continuous".'
     )
     order_cost: float | None = Field(
         None,
@@ -123,13 +123,15 @@ class PlanOptions(Target):
         examples=[40],
     )
     longest_cover_years: float = Field(
-        2, gt=0, description="An economic order quantity holds at most this many years' demand."
+        2.0, gt=0, description="An economic order quantity holds at most this many years' demand."
     )
     holding_rate: float = Field(
         0.25, gt=0, description="Cost of keeping a unit for a year, as a share of its price."
     )
     scrap_cost: float = Field(
-        1, ge=0, description="For optimal_order: cost of a unit left over, as a share of its price."
+        1.0,
+        ge=0,
+        description="For optimal_order: cost of a unit left over, as a share of its price.",
     )
     fill_rule: Literal["exact", "wang"] = Field(
         "exact", description="How a fill rate sets the level: exact, or Wang's simpler rule, wang."
@@ -207,7 +209,12 @@ def periods_in(span: float | str, period: Period) -> float:
     if not found:
         raise ValueError(f'"{span}" is not a length of time such as 2 (periods), 45d, 6w or 3m.')
     unit = _UNITS[found[2][0]] if found[2] else period
-    return float(found[1]) * unit.days / period.days
+    return float(found[1]) if unit is period else float(found[1]) * unit.days / period.days
+
+
+def grade_key(criticality: str) -> str:
+    """A criticality as it is compared, so that "a" and "A " are one."""
+    return criticality.strip().casefold()
 
 
 def policy_named(name: str) -> str:

@@ -67,3 +67,10 @@ def _matched(overrides: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:
     here = keys.merge(overrides, how="left", on=KEY)
     everywhere = keys.assign(location="").merge(overrides, how="left", on=KEY)
     return here.where(here["reason"].notna(), everywhere, axis=0).set_axis(keys.index)
+
+
+def stray_notice(overrides: pd.DataFrame, planned: pd.DataFrame) -> list[str]:
+    """Names the overrides that match none of the ``planned`` keys, most likely by a typing slip."""
+    known = pd.concat([planned[KEY], planned[KEY].assign(location="")]).drop_duplicates()
+    found = overrides[KEY].drop_duplicates().merge(known, how="left", indicator=True)
+    return parts_notice("Overridden but not planned", found[found["_merge"] == "left_only"])

@@ -8,7 +8,7 @@ from sparecast.classification import classes_of
 from sparecast.methods.base import Fit, join_notes
 from sparecast.policies.allocation import Allocation
 from sparecast.policies.curves import curves_of
-from sparecast.policies.notes import joined, part_notes
+from sparecast.policies.notes import part_notes
 from sparecast.policies.options import POLICIES, PlanOptions
 from sparecast.policies.stocking import Stocking, to_units
 from sparecast.policies.targets import labels, part_targets
@@ -65,7 +65,7 @@ def levels_table(catalogue: Catalogue, options: PlanOptions, figures: pd.DataFra
         "order_up_to_level": top,
         **figures[["order_quantity", "expected_fill_rate", "expected_cycle_service"]],
         "expected_stock_value": (on_hand * catalogue.number("price")).where(valued),
-        "note": joined(part_notes(catalogue, options, lost.to_numpy()), figures["note"]),
+        "note": part_notes(catalogue, options, lost.to_numpy(), figures["note"]),
         "policy": pd.array(POLICIES, dtype="str").take(figures["policy"].to_numpy()),
         "target": _goals(catalogue, options),
         **figures[["order_multiple", "expected_waiting_time", "expected_on_hand"]],

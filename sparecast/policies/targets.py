@@ -9,7 +9,7 @@ from sparecast.arrays import Flags, Floats
 from sparecast.catalogue import Catalogue
 from sparecast.classification import classes_of
 from sparecast.policies.notes import joined
-from sparecast.policies.options import MEASURES, PlanOptions, Target
+from sparecast.policies.options import MEASURES, PlanOptions, Target, grade_key
 from sparecast.policies.service import Targets
 
 
@@ -58,10 +58,10 @@ def _particular(parts: Catalogue, options: PlanOptions) -> list[Targets]:
 
 
 def by_grade(grades: "pd.Series[str]", values: Mapping[str, float]) -> Floats:
-    """The value for each part's grade, or NaN. "a" and "A " are one grade."""
+    """The value for each part's grade, or NaN."""
     codes, written = pd.factorize(grades)
-    known = {grade.strip().casefold(): value for grade, value in values.items()}
-    return np.array([known.get(grade.strip().casefold(), np.nan) for grade in written])[codes]
+    known = {grade_key(grade): value for grade, value in values.items()}
+    return np.array([known.get(grade_key(grade), np.nan) for grade in written])[codes]
 
 
 def _by_group(groups: "pd.Series[str]", targets: Mapping[str, Target]) -> Targets:

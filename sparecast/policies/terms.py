@@ -1,6 +1,7 @@
 """Each part's terms of supply, settled from its own columns, the other tables and the options."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,12 +18,13 @@ from sparecast.policies.options import (
     LONGEST_YEARS,
     MEASURES,
     PlanOptions,
+    grade_key,
     periods_in,
     policy_named,
     upper_bound,
     why_impossible,
 )
-from sparecast.policies.overrides import override_columns
+from sparecast.policies.overrides import override_columns, stray_notice
 
 _AMOUNTS = (
     *("lead_time_days", "lead_time_weeks", "lead_time_months", "lead_time_sd_days"),
@@ -65,6 +67,22 @@ def with_terms(
     return replace(catalogue, parts=catalogue.parts.assign(**terms))
 
 
+def unused_notices(
+    parts: pd.DataFrame, options: PlanOptions, overrides: pd.DataFrame | None = None
+) -> list[str]:
+    """Overrides and settings that reach no part of a whole catalogue, most likely by a slip."""
+    notices = [] if overrides is None else stray_notice(overrides, parts)
+    written = parts["criticality"].dropna().unique() if "criticality" in parts else []
+    grades = set(map(grade_key, written))
+    for setting in ("criticality_targets", "floors", "weights"):
+        named = getattr(options, setting)
+        if named and setting != "criticality_targets" and not options.is_catalogue_wide:
+            notices.append(f"{setting} has no effect without a budget or the scope catalogue.")
+        elif unused := [grade for grade in named if grade_key(grade) not in grades]:
+            notices.append(f"{setting}: no part has the criticality {' or '.join(unused)}.")
+    return notices
+
+
 def _check(catalogue: Catalogue) -> None:
     def refuse(column: str, bad: Flags, cause: str) -> None:
         if bad.any():
@@ -79,9 +97,7 @@ def _check(catalogue: Catalogue) -> None:
             refuse(column, (value <= 0) | (value >= upper_bound(column)), why_impossible(column))
 
 
-def _lead_times(
-    catalogue: Catalogue, options: PlanOptions, defaults: Defaults
-) -> dict[str, object]:
+def _lead_times(catalogue: Catalogue, options: PlanOptions, defaults: Defaults) -> dict[str, Any]:
     period = catalogue.period
     setting = np.nan if options.lead_time is None else _setting(catalogue, options, "lead_time")
     days = stated = stated_days(catalogue.parts)
@@ -145,7 +161,7 @@ def _policies(catalogue: Catalogue, options: PlanOptions) -> object:
     return pd.array(names, dtype="str").take(codes)
 
 
-def _prices(catalogue: Catalogue, options: PlanOptions, defaults: Defaults) -> dict[str, object]:
+def _prices(catalogue: Catalogue, options: PlanOptions, defaults: Defaults) -> dict[str, Any]:
     """A price of 0 is as unknown as an empty one. Without any, stock is counted in units."""
     if defaults.price is None and options.budget is not None:
         raise InputError("A budget needs prices. Give a parts table with a column unit_cost.")

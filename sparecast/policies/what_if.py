@@ -92,7 +92,7 @@ def lead_time_demand(
         covered = Cycle.of(parts, fit.model).covered
         top = np.maximum(quantile(covered, _SHOWN_QUANTILE), 1)[:, None]
         stride = np.ceil(top / (most_points - 1))
-        points = stride * np.arange(most_points)
+        points: Floats = stride * np.arange(most_points)
         grid = Grid(offsets_of(np.full(len(parts), most_points)), points.ravel())
         units = to_units(np.where(points < top + stride, points, np.nan), parts.steps[:, None])
         cumulative = 1 - covered.tail(grid).survival
