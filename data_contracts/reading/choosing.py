@@ -97,6 +97,8 @@ def _is_recognisable(header: Header, found: Sequence[Header], file_name: str) ->
         return own >= 3 if dated or counted or ordered else own > 0 or hinted
     if name == "stock":
         return hinted if header.matching.is_loose("on_hand") or dated else True
+    if name == "maintenance":
+        return bool(header.heading("task"))
     if name == "overrides":
         return hinted or bool(columns & {"reorder_point", "order_up_to_level"})
     return True
@@ -156,20 +158,23 @@ def _doubts(header: Header, options: ReadOptions) -> list[str]:
     ]
     for name, place in header.columns.items():
         heading = header.headings[place]
-        required = name not in table.names or table[name].required
+        required = name in table.names and table[name].required
         rivals = [
             (rank, header.headings[other])
             for rank, other in matching.rivals.get(name, [])
             if rank < LOOSE or matching.is_loose(name)
             if any(row[place : place + 1] != row[other : other + 1] for row in sample)
         ]
-        tied = [h for rank, h in rivals if rank == matching.ranks[name] or h == heading]
-        if tied and (heading in tied or (required and name in table.names)):
+        certain = matching.is_certain(name)
+        twins = [h for _, h in rivals if key_of(h) == key_of(heading)]
+        tied = twins or [h for rank, h in rivals if rank == matching.ranks[name]]
+        mapped = options.columns.get(table.name, {}).get(name) == heading and heading not in twins
+        if tied and required and not mapped:
             raise InputError(
                 f"the columns {_listed([heading, *tied])} could each be the {name}.\n"
                 f'Fix: rename all but one, or set {name} = "{heading}" under {setting}.'
             )
-        if matching.is_loose(name) or (rivals and not matching.is_certain(name)):
+        if matching.is_loose(name) or (tied and not mapped) or (rivals and not certain):
             instead = f", not {_listed(h for _, h in rivals)}" if rivals else ""
             warnings.append(
                 f'"{heading}" was taken for {name}{instead}. To choose, set {name} under {setting}.'

@@ -64,7 +64,7 @@ def meanings(text: str, weeks: bool = False) -> Meanings | None:
     if serial := re.fullmatch(rf"([0-9]{{5}}|2958465)(?:[.,{EXACT_POINT}][0-9]*)?", text):
         number = int(serial[1])
         return _only(_SERIAL_ZERO + timedelta(number)) if number in _SERIALS else None
-    text = _FILLERS.sub(" ", _CLOCK.sub("", _plain(text).replace(EXACT_POINT, "."))).strip()
+    text = _FILLERS.sub(" ", _CLOCK.sub("", _plain(text).replace(EXACT_POINT, "."))).strip(" ,.")
     if not re.fullmatch(r"[a-z0-9][a-z0-9 ./,'_-]*", text):
         return None
     tokens = re.findall(r"[0-9]+|[a-z]+", re.sub(r"^(\d{6}|\d{8})\.0+$", r"\1", text))

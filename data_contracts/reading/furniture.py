@@ -109,11 +109,12 @@ def _clear_totals(
     suspects = (plain | named | unlabelled) & tally.wanted
     if amounts and suspects.any():
         stacked = Field("", Cells.stacked([columns[place] for place in amounts]))
-        cells = Numerals.of(stacked, np.tile(tally.wanted, len(amounts))).rough()
-        sums = cells.reshape(len(amounts), -1).sum(axis=0) * tally.wanted
+        numerals = Numerals.of(stacked, np.tile(tally.wanted, len(amounts)))
         groups = [columns[header.columns[n]] for n in ("date", "month") if n in header.columns]
-        proven = _adding_up(sums, suspects, [key.cells, *groups], plain | unlabelled)
-        tally.leave_out(proven, "totals")
+        for mark in numerals.proven_mark or ".,":
+            sums = np.nansum(numerals.values(mark).reshape(len(amounts), -1), axis=0) * tally.wanted
+            proven = _adding_up(sums, suspects, [key.cells, *groups], plain | unlabelled)
+            tally.leave_out(proven, "totals")
         tally.warn(plain | named, key, "was kept, as it is not the sum of other rows")
 
 
@@ -145,8 +146,9 @@ def _clear_notes(
     if not lone.any():
         return
     known = key.cells.spread(key.cells.counts(tally.wanted & ~lone) > 0) & ~key.cells.empty
-    below_data = np.arange(len(lone)) > np.flatnonzero(tally.wanted & ~lone).max(initial=len(lone))
-    set_apart = below_data & (np.cumsum(blank & below_data) > 0)
+    full = np.flatnonzero(tally.wanted & ~lone)
+    below_data = np.arange(len(lone)) > (full[-1] if full.size else len(lone))
+    set_apart = (np.cumsum(blank & below_data) > 0) & key.cells.matching(r"|.* .* .*|.*: .*")
     needs_more = sum(c.required for c in header.table.columns) > 1 and not header.periods
     all_columns = list(columns.values())
     notes = _all_match(all_columns, lone, f"|{_NOTE}")

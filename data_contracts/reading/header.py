@@ -61,10 +61,13 @@ class Header:
             present |= {"date", AMOUNTS[self.table.name]}
         return [c.name for c in self.table.columns if c.required and c.name not in present]
 
-    @property
+    @cached_property
     def score(self) -> tuple[int, float]:
-        sure = sum(0.5 if self.matching.is_loose(name) else 1 for name in self.columns)
-        return -len(self.missing), sure + len(self.periods)
+        vague = sum(self.matching.is_loose(name) or name == "lead_time" for name in self.columns)
+        # "Part" above "number" is one heading, and not a part called "number".
+        ways = self.spellings[self.columns[self.key]] if self.key in self.columns else []
+        whole = len(ways) > 1 and all(ways) and _is_key(ways[0], self.table)
+        return -len(self.missing), len(self.columns) + len(self.periods) - vague / 2 + whole / 4
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]]
@@ -130,12 +133,13 @@ def _readings(
 
 def _names_key(above: str, below: str, table: Table) -> bool:
     """Whether ``above`` is the whole heading of the key, which makes ``below`` data."""
+    together = _is_key(f"{above} {below}", table) or _is_key(below, table)
+    return _is_key(above, table) and not together
 
-    def is_key(heading: str) -> bool:
-        found = match([[heading]], table, {}, {})
-        return _key(table) in found.columns and not found.is_loose(_key(table))
 
-    return below != above and is_key(above) and not is_key(f"{above} {below}") and not is_key(below)
+def _is_key(heading: str, table: Table) -> bool:
+    found = match([[heading]], table, {}, {})
+    return _key(table) in found.columns and not found.is_loose(_key(table))
 
 
 def _header(

@@ -12,6 +12,7 @@ from data_contracts.schema import Table
 _LINKS = {"of", "the", "de", "du", "des", "la", "le", "del", "el", "der", "van"}
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _PREFIX = re.compile(r"(?i)^(?:sum of|summe von|som van|somme de|suma de|\w+\.(?=\w{3}))")
+PER_MANY = re.compile(r"(?i)(?:per|je|pro|par|por|/) ?(10+)\b")
 _LONGEST_HEADING = 120
 # Ranks: the lowest wins.
 _MAPPED, _PROFILE, _EXACT, _OWN_NAME, LOOSE = -3000, -2000, -1, 500, 1000
@@ -85,16 +86,19 @@ def _ranks(
     profiled: Mapping[str, Sequence[str]],
 ) -> dict[str, float]:
     ranks: dict[str, float] = {}
-    for heading in filter(None, ways):
+    for way, heading in enumerate(ways):
         key = key_of(heading)
         for name, chosen in mapped.items():
             if chosen and key_of(chosen) == key:
                 return {name: _MAPPED + (chosen != heading)}
-        ranks = _common_ranks(heading, table) | {
+        found = _common_ranks(heading, table) | {
             name: _PROFILE + keys.index(key) for name, keys in profiled.items() if key in keys
         }
-        if ranks:
+        if any(rank < LOOSE for rank in found.values()):
+            ranks = found
             break
+        # Under a group such as "Demand", a column is loosely what its own heading says.
+        ranks = found if way == min(len(ways) - 1, 1) else ranks
     # A mapping made for one system's files leaves those with our own headings readable.
     return {n: r for n, r in ranks.items() if n not in mapped or (mapped[n] and r == _EXACT)}
 
@@ -105,7 +109,7 @@ def _common_ranks(heading: str, table: Table) -> dict[str, float]:
     if len(heading) > _LONGEST_HEADING:
         return {}
     names = (*table.names, *vocabulary.HELPERS.get(table.name, ()))
-    plain = _BRACKETS.sub(" ", heading)
+    plain = PER_MANY.sub("", _BRACKETS.sub(" ", heading))
     loose: dict[str, float] = {}
     for penalty, text in ((0, heading), (0.5, plain), (0.5, _PREFIX.sub("", plain))):
         key = key_of(text)

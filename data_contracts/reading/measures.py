@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from data_contracts.reading.header import Header
-from data_contracts.reading.headings import key_of
+from data_contracts.reading.headings import PER_MANY, key_of
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import UNITS_OF_TIME
 from sparecast.arrays import Floats
@@ -16,7 +16,6 @@ from sparecast.errors import InputError
 _SPAN = re.compile(r"(.*\d) ?([^\W\d_][^\d]*)")
 _LEAD_TIMES = {"lead_time_days": 1.0, "lead_time_weeks": 7.0, "lead_time_months": 30.4375}
 _HELD_IN_DAYS = _LEAD_TIMES | dict.fromkeys(("lead_time", "duration_days", "delay_days"), 1.0)
-_PER_MANY = re.compile(r"(?i)(?:per|je|pro|par|por|/) ?(10+)\b")
 _TARGETS = ("fill_rate", "cycle_service")
 
 
@@ -67,7 +66,7 @@ def in_our_units(
             "order cycles without a shortage, set cycle_service under [input.columns.parts]."
         )
     if "unit_cost" in numbers:
-        per = _PER_MANY.search(fields["unit_cost"].heading)
+        per = PER_MANY.search(fields["unit_cost"].heading)
         units = numbers.get("price_unit", np.array(float(per[1]) if per else 1))
         numbers["unit_cost"] = numbers["unit_cost"] / np.where(units > 0, units, 1)
     if header.profile.orders_below_minimum and header.matching.from_profile("current_min"):

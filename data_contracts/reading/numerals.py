@@ -14,7 +14,9 @@ from data_contracts.reading.tally import Field, Tally
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.errors import InputError
 
-NOT_GIVEN = r"|-+|–|—|\?|#?n[/.]?a\.?|nan|null|none|\\N|tb[acd]|unknown|k\.a\.|n\.v\.t\.|n/d"
+NOT_GIVEN = (
+    r"|\p{Sc}? *-+|–|—|\?|#?n[/.]?a\.?|nan|null|none|\\N|tb[acd]|unknown|k\.a\.|n\.v\.t\.|n/d"
+)
 _NAMES = {".": "point", ",": "comma"}
 _CURRENCY = (
     r"(?:[A-Z]{0,2}\p{Sc}|EUR|USD|GBP|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|JPY|CNY|MXN|BRL|ZAR"
@@ -79,10 +81,6 @@ class Numerals:
         read = self.by_mark[mark]
         read = np.where(self.percent, read / 100 if share else np.nan, read)
         return (read + 0.0)[self.field.cells.codes]  # -0 becomes 0
-
-    def rough(self) -> Floats:
-        """Each row's value before the mark is chosen, and 0 for what is no number."""
-        return np.nan_to_num(self.values(self.proven_mark or "."))
 
     def has(self, pattern: str) -> bool:
         return bool(self.counts[matches(self.field.cells.values, pattern)].any())
@@ -177,14 +175,13 @@ def _customary(column: Numerals, in_doubt: Flags, tally: Tally) -> str | None:
     if points and commas:
         continental = separator == "semicolon" or tally.dotted_dates
         return "," if continental else "." if separator == "comma" else None
-    if separator != "comma":
+    if separator != "comma" or tally.dotted_dates:
         return None
-    whole = column.has(r"\D*[1-9]\d{0,2}\D*")
+    # Whoever writes 5 for five writes 1.2 and not 1.200, unless it is twelve hundred.
+    thousands = column.has(r"\D*[1-9]\d{0,2}\D*") and column.has(r".*[.,]\d\d0\D*")
     if points:
-        # Whoever writes 5 for five writes 1.2 and not 1.200, unless it is twelve hundred.
-        padded = column.has(r".*\.\d\d0\D*")
-        return None if (whole and padded) or tally.dotted_dates else "."
-    if whole and not tally.dotted_dates:
+        return None if thousands else "."
+    if thousands:
         what = "was read as thousands; if the comma is a decimal mark, give --decimal comma"
         tally.warn(in_doubt, column.field, what)
         return "."

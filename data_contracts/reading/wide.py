@@ -68,8 +68,14 @@ def _labels(header: Header, tally: Tally) -> list[str]:
         raise InputError(str(refusal("", account.faults)).removeprefix(", "))
     tally.dotted_dates = dates.dotted
     _check_steps(header, days, tally)
-    period = dates.period
+    period = Period.MONTH if _are_month_edges(days) else dates.period
     return [period.label(number) for number in period.numbers(days.astype("datetime64[D]"))]
+
+
+def _are_month_edges(days: Ints) -> bool:
+    """Whether all are the first days of months, or all the last."""
+    edges = [{day_of(day + shift).day for day in days} for shift in (0, 1)]
+    return len(days) > 1 and {1} in edges
 
 
 def _year_in_titles(header: Header, tally: Tally) -> str:

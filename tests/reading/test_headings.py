@@ -1,0 +1,206 @@
+import pytest
+
+from data_contracts.inputs import ACTIVITIES, INPUTS, PARTS, RECEIPTS, RISKS, STOCK
+from data_contracts.reading import describe
+from data_contracts.schema import Kind
+from sparecast import InputError
+from tests.reading.reading_help import column, faults, read, rows
+
+TABLES = INPUTS | {"activities": ACTIVITIES, "risks": RISKS}
+# For each set of our columns, the ways in which files head them.
+HEADINGS = {
+    "demand: sku date quantity location unit": [
+        "Part No.;Issue Date;Qty Issued;Warehouse;UoM",
+        "StockCode;InvoiceDate;Quantity;Site;Unit of Measure",
+        "ITEM_ID;TXN_DATE;ORDER_QTY;WHSE;U/M",
+        "Spare part #;Month;Demand (pcs);Store;Unit",
+        "Artikel-Nr.;Buchungsdatum;Verbrauchsmenge;Lagerort;Mengeneinheit",
+        "Teilenummer;Datum;Anzahl;Standort;ME",
+        "Artikelnummer;Datum uitgifte;Aantal;Magazijn;Eenheid",
+        "Onderdeel;Boekingsdatum;Hoeveelheid;Locatie;Eenheid",
+        "N° d'article;Date de sortie;Qté consommée;Entrepôt;Unité de mesure",
+        "Référence;Date;Quantité;Magasin;Unité",
+        "Código de artículo;Fecha de salida;Cantidad;Almacén;Unidad",
+        "Número de pieza;Fecha;Consumo;Ubicación;UdM",
+    ],
+    "parts: sku description lead_time_days unit_cost min_order_quantity supplier": [
+        "Item;Item Description;Lead Time [days];Std. Cost;MOQ;Vendor",
+        "Material;Bezeichnung;Wiederbeschaffungszeit (Tage);Stückpreis €;Mindestbestellmenge;Lieferant",
+        "Artikelcode;Omschrijving;Levertijd in dagen;Inkoopprijs;Minimale afname;Leverancier",
+        "Code article;Désignation;Délai de livraison (jours);Prix unitaire;Quantité minimale de commande;Fournisseur",
+        "Referencia;Descripción;Plazo de entrega (días);Coste unitario;Pedido mínimo;Proveedor",
+    ],
+    "parts: sku lead_time_weeks current_min current_max order_multiple replaced_by": [
+        "Part number;LT (wks);Min;Max;Pack size;Superseded by",
+        "Artikel;Lieferzeit Wochen;Mindestbestand;Höchstbestand;VPE;Nachfolger",
+    ],
+    "stock: sku on_hand on_order backorders": [
+        "Item No;Qty on Hand;Qty on Order;Backordered",
+        "Artikel;Lagerbestand;Bestellt;Rückstand",
+        "Artikel;Voorraad;In bestelling;Nalevering",
+        "Article;Quantité en stock;En commande;Reliquat",
+        "Artículo;Existencias;En pedido;Pendiente de servir",
+    ],
+    "receipts: sku ordered received supplier": [
+        "Part;PO Date;Receipt Date;Supplier Name",
+        "Material;Bestelldatum;Wareneingangsdatum;Lieferant",
+        "Artikel;Besteldatum;Ontvangstdatum;Leverancier",
+        "Article;Date de commande;Date de réception;Fournisseur",
+        "Artículo;Fecha de pedido;Fecha de recepción;Proveedor",
+    ],
+    "maintenance: task date count": [
+        "Task type;Planned date;Number of tasks",
+        "Wartungsart;Termin;Anzahl",
+        "Taak;Datum;Aantal",
+        "Tâche;Date prévue;Nombre",
+        "Tarea;Fecha;Cantidad",
+    ],
+    "task_parts: task sku quantity": ["Task;Part No;Qty per task", "Aufgabe;Ersatzteil;Menge"],
+    "overrides: sku reorder_point order_up_to_level until reason": [
+        "Part;Reorder point;Max;Valid until;Reason",
+        "Artikel;Meldebestand;Höchstbestand;Gültig bis;Grund",
+    ],
+    "units: sku unit factor base_unit": [
+        "Item;From unit;Conversion factor;To unit",
+        "Artikel;Einheit;Faktor;Basiseinheit",
+    ],
+    "activities: activity duration_days predecessors": ["Activity ID;Duration (days);Predecessors"],
+    "risks: activity sku probability order_cost emergency_cost delay_days": [
+        "Activity;Part;Chance;Order cost;Rush cost (EUR);Delay (days)"
+    ],
+}
+
+
+def sample(table, names):
+    """A row with a different value in each column."""
+    forms = {Kind.TEXT: "x{}", Kind.NUMBER: "{}", Kind.DATE: "2025-01-{}"}
+    return {name: forms[table[name].kind].format(10 + i) for i, name in enumerate(names)}
+
+
+def assert_holds(extract, cells):
+    assert {name: str(column(extract, name)[0]).removesuffix(".0") for name in cells} == cells
+
+
+@pytest.mark.parametrize(
+    ("columns", "headings"), [(c, h) for c, lines in HEADINGS.items() for h in lines]
+)
+def test_common_headings_name_the_table_and_its_columns(tmp_path, columns, headings):
+    name, names = columns.split(": ")
+    cells = sample(TABLES[name], names.split())
+    named = None if name in INPUTS else TABLES[name]
+    extract = read(tmp_path, f"{headings}\n{';'.join(cells.values())}", named)
+    assert extract.table.name == name
+    assert_holds(extract, cells)
+
+
+@pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
+@pytest.mark.parametrize("spell", [str, lambda name: name.replace("_", " ").upper()])
+def test_our_own_names_are_read_in_any_case(tmp_path, table, spell):
+    cells = sample(table, table.names)
+    content = f"{','.join(map(spell, cells))}\n{','.join(cells.values())}"
+    assert_holds(read(tmp_path, content, None if table.name in INPUTS else table), cells)
+
+
+def test_the_best_heading_wins_and_the_choice_is_said(tmp_path):
+    content = (
+        "Item,Part No,Order date,Issue date,Qty ordered,Qty issued\n1,A,2025-01-01,2025-02-01,9,4"
+    )
+    extract = read(tmp_path, content)
+    assert rows(extract) == [("A", "2025-02-01", 4)]
+    assert any(
+        '"Qty issued" was taken for quantity, not "Qty ordered"' in w for w in extract.warnings
+    )
+
+
+def test_a_mapping_wins(tmp_path):
+    content = "sku,Teil,date,quantity,Wieviel,Site\nX,A,2025-01-15,9,4,bin 7"
+    mapping = {"demand": {"sku": "teil", "quantity": "Wieviel", "location": ""}}
+    assert rows(read(tmp_path, content, columns=mapping)) == [("A", "2025-01-15", 4)]
+    with pytest.raises(InputError, match='Did you mean "quantity"'):
+        read(tmp_path, content, columns={"demand": {"quantiy": "Wieviel"}})
+
+
+@pytest.mark.parametrize("twin", ["quantity", "Quantity", "QUANTITY "])
+def test_two_columns_of_one_name_are_refused(tmp_path, twin):
+    with pytest.raises(InputError, match="could each be the quantity"):
+        read(tmp_path, f"sku,date,quantity,{twin}\nA,2025-01-15,1,2")
+
+
+@pytest.mark.parametrize("other", ["Amount", "Stock quantity", "Unit price", "Forecast qty"])
+def test_a_missing_column_is_named_and_no_other_takes_its_place(tmp_path, other):
+    content = f"Part,Date,{other}\nA,2025-01-15,1"
+    with pytest.raises(InputError, match=rf'(?s)no column for quantity.*"{other}".*input.columns'):
+        read(tmp_path, content)
+
+
+@pytest.mark.parametrize("headings", ["sku,date,how much", "sku,description,wann,qty", "a,b,c"])
+def test_a_broken_demand_file_is_not_taken_for_another_table(tmp_path, headings):
+    with pytest.raises(InputError, match="fit no input table"):
+        read(tmp_path, f"{headings}\nA,2025-01-15,1", None, name="spare_parts_2025.csv")
+
+
+def test_the_name_of_a_file_can_say_what_its_quantity_is(tmp_path):
+    assert read(tmp_path, "Part,Qty\nA,3", None, name="Stock 2025.csv").table is STOCK
+
+
+def test_open_orders_are_counted_and_left_out(tmp_path):
+    content = "Part,Ordered,Received,Order date,Receipt date\nA,5,5,2025-01-02,2025-02-03\nB,5,0,2025-01-02,"
+    extract = read(tmp_path, content, RECEIPTS)
+    assert rows(extract) == [("A", "2025-01-02", "2025-02-03")]
+    assert extract.left_out == {"orders still open": 1}
+
+
+REPORT = """Stores report;;
+Part:;all;Date:;2025-03-31
+
+Part;Date;Qty
+;;[pcs]
+A;2025-01-15;3
+A;2025-02-15;4
+A Total;;7
+;;
+Stores report;;
+Part;Date;Qty
+B;2025-01-15;5
+;Subtotal;5
+;;12
+Grand Total;;12
+Printed by the night job
+"""
+
+
+def test_what_is_not_data_is_counted_by_reason(tmp_path):
+    extract = read(tmp_path, REPORT)
+    assert column(extract, "source_row") == [6, 7, 12]
+    assert extract.left_out == {
+        "titles and notes": 4,
+        "units under the headings": 1,
+        "blank": 1,
+        "repeated headings": 1,
+        "totals": 4,
+    }
+    assert describe(extract)[0].startswith("Read 3 rows of demand")
+    assert "Left out 4 rows: totals." in describe(extract)
+
+
+def test_a_dated_total_must_add_up_as_a_part_may_have_that_name(tmp_path):
+    lines = ["A,2025-01-31,3", "B,2025-01-31,4", "Total,2025-01-31,7", "TOTAL 5W30,2025-02-03,2"]
+    extract = read(tmp_path, "\n".join(["sku,date,quantity", *lines, "Total,2025-02-04,1"]))
+    assert column(extract, "quantity") == [3, 4, 2, 1]
+
+
+@pytest.mark.parametrize("line", ["B", "B,2025-01-16", ",2025-01-16,3", ",,4", "B,,3", "A 1"])
+def test_an_incomplete_row_is_a_fault_and_no_note(tmp_path, line):
+    extract = read(tmp_path, f"sku,date,quantity\nA 1,2025-01-15,3\n{line}\n")
+    assert {fault[2] for fault in faults(extract)} == {(3,)}
+
+
+def test_headings_over_two_rows(tmp_path):
+    content = "Part,Lead time,,Unit\nnumber,(weeks),,cost\nA,2,,3.5\nB,,,\n\nPrices as of May\n"
+    extract = read(tmp_path, content, PARTS)
+    assert rows(extract) == [("A", 2, 3.5), ("B", None, None)]
+
+
+def test_a_first_row_of_words_is_data(tmp_path):
+    extract = read(tmp_path, "Part,Remark,Kind\nBolt,Supplier,Unit\nNut,,", PARTS)
+    assert rows(extract) == [("Bolt",), ("Nut",)]
