@@ -20,16 +20,6 @@ class Grid:
     points: Floats
 
     @classmethod
-    def covering(cls, reach: Floats, most_points: int = MOST_POINTS) -> "Grid":
-        """Even steps from 0 to at least ``reach``: single units if few enough, else coarser."""
-        top = np.maximum(np.ceil(reach), 1)
-        step = np.ceil(top / (most_points - 1))
-        counts = np.ceil(top / step).astype(np.int64) + 1
-        offsets = offsets_of(counts)
-        place = np.arange(offsets[-1]) - np.repeat(offsets[:-1], counts)
-        return cls(offsets, place * np.repeat(step, counts))
-
-    @classmethod
     def at(cls, levels: Floats) -> "Grid":
         """One level for each part, or none where it is NaN."""
         asked = ~np.isnan(levels)

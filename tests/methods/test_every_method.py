@@ -23,6 +23,12 @@ RISING_TARGETS = {
     "cycle_service": [0.3, 0.9, 0.95, 0.9999],
     "waiting_time": [2, 0.1, 0.03, 0.0001],
 }
+SUPPLIES = [
+    {"lead_time_months": 0},
+    {"lead_time_months": MONTHS + 4},
+    {"lead_time_months": 2.5, "policy": "fixed_lot", "order_multiple": 6},
+    {"lead_time_months": 1, "policy": "min_max", "min_order_quantity": 5, "review_days": 61},
+]
 FIGURES = [
     "forecast_per_period",
     "safety_stock",
@@ -83,8 +89,8 @@ def with_terms(terms):
 @every_method
 def test_levels_are_finite_and_rise_with_the_target(method):
     terms = [
-        {"lead_time_months": lead_time, measure: target}
-        for lead_time in (0, 2.5, MONTHS + 4)
+        {**supply, measure: target}
+        for supply in SUPPLIES
         for measure, targets in RISING_TARGETS.items()
         for target in targets
     ]
@@ -93,7 +99,7 @@ def test_levels_are_finite_and_rise_with_the_target(method):
     assert np.isfinite(plan[FIGURES].to_numpy(float)).all()
     assert (plan[FIGURES].drop(columns="reorder_point") >= 0).all(axis=None)
     assert (plan[["expected_fill_rate", "expected_cycle_service"]] <= 1).all(axis=None)
-    assert (plan["reorder_point"] == plan["order_up_to_level"] - 1).all()
+    assert (plan["reorder_point"] < plan["order_up_to_level"]).all()
 
     levels = plan["order_up_to_level"].to_numpy().reshape(len(HISTORIES), -1, 4)
     assert (np.diff(levels) >= 0).all()
