@@ -35,6 +35,11 @@ class Classes:
         return pd.DataFrame({"adi": self.adi, "cv2": self.cv2, "demand_class": names})
 
 
+def cutoffs(scheme: str) -> tuple[float, float]:
+    """The ``adi`` and the ``cv2`` at which the classes part."""
+    return _ADI_CUTOFFS[scheme], _CV2_CUTOFF
+
+
 def classes_of(history: History, scheme: str = "all_points") -> Classes:
     if scheme not in _ADI_CUTOFFS:
         raise unknown("class scheme", scheme, _ADI_CUTOFFS)

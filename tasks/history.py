@@ -10,7 +10,7 @@ from data_contracts.records import RUN_INPUTS
 from sparecast.errors import InputError
 from sparecast.forecaster import learning_sample
 from sparecast.maintenance.checks import Rows, refuse_unknown_tasks
-from sparecast.policies.terms import Defaults, catalogue_defaults, with_terms
+from sparecast.policies.terms import catalogue_defaults, with_terms
 from tasks.step import step
 from warehouse import extracts, inputs
 from warehouse.catalogues import (
@@ -24,7 +24,7 @@ from warehouse.catalogues import (
 from warehouse.connection import Connection
 from warehouse.coverage import history_span
 from warehouse.inputs import Scope
-from warehouse.learnt import recall, remember
+from warehouse.learnt import learnt_defaults, remember
 from warehouse.workspace import Run
 
 
@@ -75,9 +75,8 @@ def find_defaults(run: Run) -> None:
 
 @step("Settle lead times and prices")
 def settle_terms(run: Run, scope: Scope, partition: int) -> None:
-    defaults = Defaults.model_validate_json(recall(run, "defaults") or "{}")
     assembled = load_catalogue(run, scope, partition, ASSEMBLED)
-    catalogue = with_terms(assembled, run.settings.plan, defaults)
+    catalogue = with_terms(assembled, run.settings.plan, learnt_defaults(run))
     save_catalogue(run, CATALOGUE, partition, catalogue)
     save_catalogue(run, SAMPLE, partition, learning_sample(catalogue))
 

@@ -9,6 +9,7 @@ from data_contracts.results import HISTORY
 from sparecast.arrays import offsets_of
 from sparecast.catalogue import Catalogue
 from sparecast.history import History
+from sparecast.periods import Period
 from sparecast.succession import with_inherited_tasks
 from warehouse.inputs import Scope, side_tables
 from warehouse.workspace import Run, to_frame
@@ -39,17 +40,21 @@ def load_catalogue(
     if len(pieces) > 1:
         table = table.sort_by([("sku", "ascending"), ("location", "ascending")])
     period = run.settings.history.period
-    starts, periods, quantities = (table[column].combine_chunks() for column in _HISTORY_COLUMNS)
-    history = History(
-        offsets=offsets_of(periods.value_lengths().to_numpy().astype(np.int64)),
-        positions=period.numbers(periods.flatten().to_numpy(zero_copy_only=False)) - scope.first,
-        quantities=quantities.flatten().to_numpy().copy(),
-        starts=period.numbers(starts.to_numpy(zero_copy_only=False)) - scope.first,
-        length=scope.as_of - scope.first + 1,
-    )
+    history = history_of(table, period, scope.first, scope.as_of)
     parts = to_frame(table.drop_columns(_HISTORY_COLUMNS))
     tables = with_inherited_tasks(side_tables(run), parts)
     return Catalogue(parts, history, period, scope.first, tables)
+
+
+def history_of(table: pa.Table, period: Period, first: int, last: int) -> History:
+    starts, periods, quantities = (table[column].combine_chunks() for column in _HISTORY_COLUMNS)
+    return History(
+        offsets=offsets_of(periods.value_lengths().to_numpy().astype(np.int64)),
+        positions=period.numbers(periods.flatten().to_numpy(zero_copy_only=False)) - first,
+        quantities=quantities.flatten().to_numpy().copy(),
+        starts=period.numbers(starts.to_numpy(zero_copy_only=False)) - first,
+        length=last - first + 1,
+    )
 
 
 def load_parts(run: Run, name: str) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from data_contracts.results import LEARNT
 from sparecast.forecaster import Forecaster
+from sparecast.policies.terms import Defaults
 from warehouse.workspace import Run
 
 _NAMES = ("defaults", "forecaster", "allocation")
@@ -20,3 +21,7 @@ def recall(run: Run, name: str) -> str | None:
 
 def learnt_forecaster(run: Run) -> Forecaster:
     return Forecaster.from_json(recall(run, "forecaster") or "{}")
+
+
+def learnt_defaults(run: Run) -> Defaults:
+    return Defaults.model_validate_json(recall(run, "defaults") or "{}")

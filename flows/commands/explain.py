@@ -1,0 +1,79 @@
+"""``sparecast explain``"""
+
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from flows.commands.common import print_json, printable
+from flows.commands.flags import JsonFlag, ProjectFlag
+
+if TYPE_CHECKING:
+    from sparecast.outputs.explanation import Explanation
+
+_WIDTH, _MARGIN = 100, 17
+
+
+def explain(
+    sku: Annotated[str, Argument(metavar="SKU", help="The part number.")],
+    project: ProjectFlag = Path(),
+    location: Annotated[
+        str | None, Option(metavar="NAME", help="One location; else each of the part's.")
+    ] = None,
+    as_of: Annotated[
+        str | None, Option(metavar="PERIOD", help="A published period; else the latest.")
+    ] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Say why a part has its level."""
+    from warehouse.explaining import explanations
+    from warehouse.project import Project
+    from warehouse.published import publication
+
+    found = explanations(publication(Project.at(project), as_of), sku, location)
+    if json:
+        print_json([asdict(one) for one in found])
+    else:
+        print(printable("\n\n\n".join(map(_text, found))))
+
+
+def _text(explanation: "Explanation") -> str:
+    blocks = [explanation.title]
+    for heading, paragraphs in explanation.sections.items():
+        lines = [
+            line
+            for text in paragraphs
+            for line in textwrap.wrap(text, _WIDTH - _MARGIN, break_on_hyphens=False)
+        ]
+        blocks.append(_beside(heading, lines))
+        if heading == "Level":
+            blocks.append(_beside("What if", _table(explanation)))
+    return "\n\n".join(blocks)
+
+
+def _beside(heading: str, lines: list[str]) -> str:
+    return heading.ljust(_MARGIN) + f"\n{' ' * _MARGIN}".join(lines)
+
+
+def _table(explanation: "Explanation") -> list[str]:
+    from sparecast.pages.formats import number, percent
+
+    rows = [("", "Reorder at", "Up to", "Fill rate", "Cycle service", explanation.stock_name)]
+    rows += [
+        (
+            row["name"],
+            f"{row['reorder_point']:,.12g}" if row["reorder_point"] is not None else "",
+            f"{row['order_up_to_level']:,.12g}" if row["order_up_to_level"] is not None else "",
+            percent(row["fill_rate"]),
+            percent(row["cycle_service"]),
+            number(row["stock"]),
+        )
+        for row in explanation.alternatives
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        for name, *cells in rows
+    ]

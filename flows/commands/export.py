@@ -1,0 +1,73 @@
+"""``sparecast export``"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from flows.commands.common import print_json, say
+from flows.commands.flags import JsonFlag, ProjectFlag
+
+
+def export(
+    to: Annotated[str, Option(metavar="ERP", help="sap, maximo, odoo or erpnext.")],
+    project: ProjectFlag = Path(),
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Else standard output.")
+    ] = None,
+    as_of: Annotated[
+        str | None, Option(metavar="PERIOD", help="A published period; else the latest.")
+    ] = None,
+    min_change: Annotated[
+        str | None,
+        Option(metavar="X", help="Only parts whose level moved by more than this: 2, or 10%."),
+    ] = None,
+    since: Annotated[
+        str | None,
+        Option(
+            metavar="PERIOD",
+            help="The plan that the ERP holds, to measure moves from; else each part's "
+            "current_min and current_max, or without them the previous plan.",
+        ),
+    ] = None,
+    everything: Annotated[
+        bool, Option("--all", help="Every part, whatever export.min_change says.")
+    ] = False,
+    json: JsonFlag = False,
+) -> None:
+    """Write the levels as a CSV file that an ERP can load."""
+    from sparecast.errors import InputError
+    from sparecast.outputs.erp import export_levels, moved_by_more_than
+    from warehouse.exporting import levels_to_export
+    from warehouse.project import Project
+    from warehouse.published import previous_publication, publication
+    from warehouse.settings import load_settings
+
+    if output is not None and (output.is_dir() or not output.parent.is_dir()):
+        raise InputError(f"--output {output}: name a file in a folder that exists.")
+    opened = Project.at(project)
+    options = load_settings(opened, {"export": {"min_change": min_change}}).export
+    plan = publication(opened, as_of)
+    previous = previous_publication(opened, plan.period, plan.as_of)
+    earlier = publication(opened, since) if since else previous
+    levels = levels_to_export(plan, earlier, prefer_current=not since)
+    amount = None if everything else 0 if since and not options.min_change else options.min_change
+    moved = None if amount is None else moved_by_more_than(amount, levels)
+    result = export_levels(levels, to.lower(), options, moved)
+
+    if output is not None:
+        output.write_text(result.to_csv(), encoding="utf-8", newline="")
+    if json:
+        rows = result.rows.astype(object).where(result.rows.notna(), None).to_dict("records")
+        print_json({"as_of": plan.as_of, "rows": rows, "warnings": result.warnings})
+    elif output is None:
+        sys.stdout.write(result.to_csv())
+    say(f"Exported {len(result.rows):,} of {len(levels):,} levels as of {plan.as_of}.")
+    if moved is not None and not moved.all():
+        current = levels.loc[~moved, "is_current"]
+        bases = ["the current min and max"] * bool(current.any())
+        bases += [f"the plan of {earlier.as_of}"] if earlier and not current.all() else []
+        say(f"The others moved by no more than {amount} from {' or '.join(bases)}.")
+    for warning in result.warnings:
+        say(f"Warning: {warning}")

@@ -1,0 +1,162 @@
+"""Why one part has its level, in plain words and with the numbers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Floats
+from sparecast.catalogue import Catalogue
+from sparecast.distributions.search import quantile
+from sparecast.methods.base import DemandModel
+from sparecast.outputs.kinds import KINDS
+from sparecast.outputs.phrases import amount, chance, counted
+from sparecast.outputs.reasons import reasons
+from sparecast.outputs.situation import Situation
+from sparecast.outputs.what_if import alternatives
+from sparecast.policies.cycle import Cycle
+
+_RECENT = 24
+_CHANCES = (0.5, 0.9, 0.95, 0.99)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    levels: dict[str, Any]
+    """The part's row of ``reorder_levels``."""
+    title: str
+    sections: dict[str, list[str]]
+    """Paragraphs by heading."""
+    alternatives: list[dict[str, Any]]
+    """``name``, the two levels, ``fill_rate``, ``cycle_service`` and ``stock``."""
+    stock_name: str
+
+
+def explain(
+    situation: Situation, exceptions: pd.DataFrame, orders: pd.DataFrame
+) -> list[Explanation]:
+    """For the locations of one part, given its rows of the two tables."""
+    why, choices = reasons(situation), alternatives(situation)
+    covers = situation.ask(np.arange(len(situation)), _cover, len(_CHANCES)).T
+    explanations = []
+    for row, levels in enumerate(_records(situation.levels)):
+        part, location = situation.take(np.array([row])), levels["location"]
+        names = (
+            levels["sku"],
+            location and f"at {location}",
+            part.catalogue.text("description")[0],
+        )
+        enough = (
+            f"{amount(units)} ({chance(p)})" for p, units in zip(_CHANCES, covers[row], strict=True)
+        )
+        sections = {
+            "History": [why["history"][row], *_recent(part.catalogue)],
+            "Class": [why["class"][row]],
+            "Method": [why["method"][row]],
+            "Demand to cover": [
+                why["cover"][row],
+                f"Units that are enough, with their chance: {', '.join(enough)}.",
+            ],
+            "Level": [why["level"][row], *_outcome(part, levels)],
+            "Change": _change(part, levels),
+            "Stock": _stock(part, orders[orders["location"] == location]),
+            "Exceptions": [
+                f"{KINDS[found['kind']].title}. {found['detail']} {found['action']}"
+                for found in _records(exceptions[exceptions["location"] == location])
+            ],
+        }
+        explanations.append(
+            Explanation(
+                levels=levels,
+                title="  ".join(filter(None, names)) + f"  (as of {levels['as_of']})",
+                sections={heading: texts for heading, texts in sections.items() if texts},
+                alternatives=_records(choices[choices["part"] == row].drop(columns="part")),
+                stock_name="Units in stock" if situation.defaults.price is None else "Stock value",
+            )
+        )
+    return explanations
+
+
+def _records(rows: pd.DataFrame) -> list[Any]:
+    return rows.astype(object).where(rows.notna(), None).to_dict("records")
+
+
+def _cover(parts: Catalogue, model: DemandModel) -> list[Floats]:
+    covered = Cycle.of(parts, model).covered
+    return [quantile(covered, share) * parts.steps for share in _CHANCES]
+
+
+def _recent(part: Catalogue) -> list[str]:
+    recent = part.history.dense()[0, part.history.starts[0] :][-_RECENT:]
+    series = " ".join(map(amount, recent))
+    return [f"The last {counted(recent.size, part.period)}, oldest first: {series}"] * bool(
+        recent.any()
+    )
+
+
+def _outcome(part: Situation, levels: dict[str, Any]) -> list[str]:
+    texts = []
+    if levels["order_up_to_level"] > 0:
+        value = levels["expected_stock_value"]
+        worth = (
+            f", worth {part.settings.report.currency}{amount(value)}" if part.has_price[0] else ""
+        )
+        texts.append(
+            f"Expect a fill rate of {chance(levels['expected_fill_rate'], 1)} and no shortage in "
+            f"{chance(levels['expected_cycle_service'], 1)} of cycles, with "
+            f"{counted(levels['expected_on_hand'], 'unit')} on hand on average{worth}. The safety "
+            f"stock is {amount(levels['safety_stock'])}."
+        )
+    if levels["override_reason"]:
+        computed = _levels_in_words(levels, "computed_")
+        texts.append(f"Override: {levels['override_reason']}. Without it: {computed}.")
+    return texts + [f"Note: {levels['note']}."] * bool(levels["note"])
+
+
+def _levels_in_words(levels: dict[str, Any], prefix: str) -> str:
+    point, top = levels[f"{prefix}reorder_point"], levels[f"{prefix}order_up_to_level"]
+    return f"reorder point {amount(point)}, up to {amount(top)}" if top > 0 else "not stocked"
+
+
+def _change(part: Situation, levels: dict[str, Any]) -> list[str]:
+    if part.previous is None:
+        return ["There is no earlier plan to compare with."]
+    if levels["previous_order_up_to_level"] is None:
+        return [f"The part is new: the plan of {part.previous} did not have it."]
+    old, new = _levels_in_words(levels, "previous_"), _levels_in_words(levels, "")
+    verdict = f"The levels are those of {part.previous}."
+    if old != new:
+        verdict = f"In {part.previous}: {old}. Now: {new}."
+    history, period = part.catalogue.history, part.period
+    since = history.positions > period.number(part.previous) - part.catalogue.first
+    texts = [f"{verdict} Demand since then: {counted(history.quantities[since].sum(), 'unit')}."]
+    causes = {
+        "forecast_per_period": f"The forecast per {period}",
+        "lead_time_periods": f"The lead time in {period}s",
+        "order_quantity": "The smallest order",
+        "demand_class": "The class",
+        "method": "The method",
+        "target": "The target",
+        "override_reason": "The override",
+    }
+    for column, what in causes.items():
+        was, now = (_in_words(levels[prefix + column]) for prefix in ("previous_", ""))
+        texts += [f"{what} went from {was} to {now}."] * (was != now)
+    return [" ".join(texts)]
+
+
+def _in_words(value: str | float | None) -> str:
+    return amount(value) if isinstance(value, float) else value or "none"
+
+
+def _stock(part: Situation, orders: pd.DataFrame) -> list[str]:
+    if np.isnan(part.position[0]):
+        return []
+    held = f"{amount(part.on_hand[0])} on hand, and a stock position of {amount(part.position[0])}."
+    proposed = [
+        f"Order {counted(order['quantity'], 'unit')} on {order['order_date']:%Y-%m-%d}, due on "
+        f"{order['due_date']:%Y-%m-%d}. {order['reason']}"
+        for order in _records(orders)
+    ]
+    return [held, *proposed] if proposed else [f"{held} No order is proposed."]

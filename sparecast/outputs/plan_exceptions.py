@@ -1,0 +1,172 @@
+"""Exceptions in a part's history, its terms and its level."""
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Floats
+from sparecast.frames import key_codes
+from sparecast.outputs.kinds import Finding
+from sparecast.outputs.phrases import amount, phrase
+from sparecast.outputs.situation import Situation
+from sparecast.policies import notes
+from sparecast.policies.options import LONGEST_YEARS
+
+# An older outlier hardly moves a level, and has been listed often enough.
+_OUTLIER_MONTHS = 36
+_FEWEST_OTHERS = 3
+# A level that may be wrong should rank below as much stock that is surely missing or idle.
+_DOUBTFUL_SHARE = 0.25
+_STAND_INS = {
+    "median": "the catalogue's median",
+    "supplier": "its supplier's usual one",
+    "setting": "the project's lead_time",
+}
+
+
+def obsolete_parts(situation: Situation) -> Finding:
+    history = situation.catalogue.history
+    rows = np.flatnonzero(notes.possibly_obsolete(history, situation.period))
+    detail = phrase(
+        "No demand since {last}, after {count:demand} before: too long a silence for chance.",
+        last=situation.labels(situation.last_demand[rows]),
+        count=history.counts[rows],
+    )
+    units = np.fmax(situation.level("order_up_to_level"), situation.position)
+    return Finding("possibly_obsolete", rows, units[rows], detail)
+
+
+def thin_histories(situation: Situation) -> Finding:
+    history = situation.catalogue.history
+    stocked_unseen = (history.counts == 0) & (situation.level("computed_order_up_to_level") > 0)
+    rows = np.flatnonzero(notes.thin_history(history) | stocked_unseen)
+    detail = phrase(
+        f"The level rests on {{count:demand}} in {{span:{situation.period}}}.",
+        count=history.counts[rows],
+        span=history.spans[rows],
+    )
+    return Finding("thin_history", rows, _in_doubt(situation)[rows], detail)
+
+
+def outliers(situation: Situation) -> Finding:
+    """The largest recent demand, if it is far beyond both the mean and the spread of the others."""
+    history, factor = situation.catalogue.history, situation.settings.exceptions.outlier_factor
+    sizes, owners = history.quantities, history.owners
+    totals, squares = history.sum_by_part(sizes), history.sum_by_part(sizes**2)
+    others = np.maximum(history.counts - 1, 1)
+    # A size is the factor times the mean of the others exactly if it reaches this bound.
+    bound = np.where(others >= _FEWEST_OTHERS, factor * totals / (others + factor), np.inf)
+    items = np.flatnonzero(sizes >= bound[owners])
+    items = items[
+        history.positions[items] >= history.length - situation.periods_in(_OUTLIER_MONTHS)
+    ]
+    items = items[np.lexsort((sizes[items], owners[items]))]
+    items = items[np.diff(owners[items], append=-1) != 0]
+
+    rows, size = owners[items], sizes[items]
+    usual = (totals[rows] - size) / others[rows]
+    spread = np.sqrt(np.maximum((squares[rows] - size**2) / others[rows] - usual**2, 0))
+    far = size - usual >= factor * spread
+    rows, size, usual = rows[far], size[far], usual[far]
+    detail = phrase(
+        "A demand of {size} in {when}, where the others average {usual}.",
+        size=size,
+        when=situation.labels(history.positions[items[far]]),
+        usual=usual,
+    )
+    return Finding("outlier", rows, np.minimum(size - usual, _in_doubt(situation)[rows]), detail)
+
+
+def level_changes(situation: Situation) -> Finding:
+    """One step is no large change, unless it decides whether the part is stocked at all."""
+    old, new = situation.level("previous_order_up_to_level"), situation.level("order_up_to_level")
+    moved = np.abs(new - old)
+    large = moved >= situation.settings.exceptions.level_change * old
+    large &= (moved > 1.5 * situation.catalogue.steps) | ((old == 0) != (new == 0))
+    rows = np.flatnonzero(large)
+    detail = phrase(
+        "The level went from {old} in {when} to {new}, and the forecast from {before} to {now}.",
+        old=old[rows],
+        when=situation.previous or "",
+        new=new[rows],
+        before=situation.level("previous_forecast_per_period")[rows],
+        now=situation.level("forecast_per_period")[rows],
+    )
+    return Finding("level_change", rows, moved[rows], detail)
+
+
+def lost_stock(situation: Situation) -> Finding:
+    rows = np.flatnonzero(situation.levels["lost_stock"])
+    yearly = situation.level("forecast_per_period")[rows] * situation.period.per_year
+    detail = phrase(
+        "It lost its stock, as the money buys more service elsewhere. About {yearly:unit} a year "
+        "will wait for a delivery.",
+        yearly=yearly,
+    )
+    return Finding("lost_stock", rows, yearly, detail)
+
+
+def expired_overrides(situation: Situation) -> Finding:
+    reasons = situation.catalogue.text("override_expired")
+    rows = np.flatnonzero(reasons != "")
+    detail = phrase(
+        'The override "{reason}" has expired, and the level is now {level}.',
+        reason=reasons.take(rows),
+        level=situation.level("order_up_to_level")[rows],
+    )
+    return Finding("override_expired", rows, _in_doubt(situation)[rows], detail)
+
+
+def fallbacks(situation: Situation) -> Finding:
+    """What a part's note says beyond the remarks that have an exception of their own."""
+    note, lost = situation.levels["note"].fillna(""), situation.levels["lost_stock"].to_numpy(bool)
+    rows = np.flatnonzero(note != "")
+    parts = situation.catalogue.take(rows)
+    texts = pd.DataFrame({"note": note.take(rows).array})
+    silent = pd.Series("", index=texts.index, dtype="str")
+    texts["known"] = notes.part_notes(parts, situation.plan, lost[rows], of_method=silent)
+    texts["capped"] = parts.text("lead_time_source") == "capped"
+    chosen = ((texts["note"] != texts["known"]) | texts["capped"]).to_numpy()
+    rows, texts = rows[chosen], texts[chosen]
+    remarks = [_beyond(*distinct) for distinct in texts.drop_duplicates().to_numpy()]
+    detail = phrase(
+        "Planned with {method}: {remark}.",
+        method=situation.levels["method"].take(rows),
+        remark=pd.array(remarks, dtype="str").take(key_codes(texts)),
+    )
+    return Finding("fallback", rows, _in_doubt(situation)[rows], detail)
+
+
+def _beyond(note: str, known: str, capped: bool) -> str:
+    remarks = [remark for remark in note.split("; ") if remark not in known.split("; ")]
+    return "; ".join([f"lead time capped at {LONGEST_YEARS} years"] * capped + remarks)
+
+
+def missing_terms(situation: Situation) -> list[Finding]:
+    """If no part has a price, or none a lead time, that is no exception of any one part."""
+    catalogue, units = situation.catalogue, _in_doubt(situation)
+    unpriced = np.flatnonzero(catalogue.text("price_source") == "median")
+    median = amount(situation.defaults.price or 0)
+    findings = [
+        Finding(
+            "missing_price",
+            unpriced,
+            units[unpriced],
+            f"It has no price. Where one is needed, the catalogue's median of {median} stands in.",
+        )
+    ]
+    sources = catalogue.text("lead_time_source")
+    for source, stand_in in _STAND_INS.items():
+        expected = source != "setting" or situation.defaults.lead_time_days is not None
+        rows = np.flatnonzero((sources == source) & expected)
+        days = situation.level("lead_time_periods")[rows] * situation.period.days
+        detail = phrase(
+            f"It has no lead time, so {stand_in} is used: {{days:day}}.", days=days.round()
+        )
+        findings.append(Finding("missing_lead_time", rows, units[rows], detail))
+    return findings
+
+
+def _in_doubt(situation: Situation) -> Floats:
+    """The units that a doubtful plan may get wrong. Its first one counts even if it has none."""
+    level = np.maximum(situation.level("order_up_to_level"), situation.catalogue.steps)
+    return _DOUBTFUL_SHARE * level

@@ -1,0 +1,157 @@
+"""Some planned parts, with all that is needed to advise on them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.catalogue import Catalogue
+from sparecast.forecaster import Forecaster
+from sparecast.frames import KEY, days_of, key_codes
+from sparecast.methods.base import DemandModel
+from sparecast.outputs.options import OutputSettings
+from sparecast.periods import Period
+from sparecast.policies.options import PlanOptions
+from sparecast.policies.terms import Defaults
+
+
+@dataclass(frozen=True)
+class Situation:
+    catalogue: Catalogue
+    """With its terms."""
+    levels: pd.DataFrame
+    """Its reorder levels, row for row. ``previous_<column>`` is from the plan before, if any."""
+    stock: pd.DataFrame
+    """``on_hand`` and ``position``, row for row; NaN where they are not known."""
+    forecaster: Forecaster
+    plan: PlanOptions
+    defaults: Defaults
+    settings: OutputSettings
+    previous: str | None
+    """The period of the plan before."""
+
+    def __len__(self) -> int:
+        return len(self.catalogue)
+
+    def take(self, rows: Ints) -> "Situation":
+        levels, stock = (t.take(rows).reset_index(drop=True) for t in (self.levels, self.stock))
+        return replace(self, catalogue=self.catalogue.take(rows), levels=levels, stock=stock)
+
+    def level(self, column: str) -> Floats:
+        """A column of the levels, NaN if it is absent."""
+        if column not in self.levels:
+            return np.full(len(self), np.nan)
+        return self.levels[column].to_numpy(float)
+
+    @property
+    def period(self) -> Period:
+        return self.catalogue.period
+
+    @property
+    def today(self) -> date:
+        """The day on which the plan takes effect. No result depends on the clock."""
+        return self.period.first_day(self.catalogue.as_of + 1)
+
+    @property
+    def on_hand(self) -> Floats:
+        return self.stock["on_hand"].to_numpy()
+
+    @property
+    def position(self) -> Floats:
+        return self.stock["position"].to_numpy()
+
+    @cached_property
+    def price(self) -> Floats:
+        """The part's own, else the median, else 1."""
+        return self.catalogue.number("price")
+
+    @cached_property
+    def has_price(self) -> Flags:
+        return self.catalogue.number("unit_cost") > 0
+
+    @cached_property
+    def last_demand(self) -> Ints:
+        """The position of each part's last demand, or the one before its history."""
+        history = self.catalogue.history
+        last = np.append(history.positions, 0)[history.offsets[1:] - 1]
+        return np.where(history.counts > 0, last, history.starts - 1)
+
+    def periods_in(self, months: float) -> float:
+        return months * Period.MONTH.days / self.period.days
+
+    def labels(self, positions: Ints) -> "pd.Series[str]":
+        codes, distinct = pd.factorize(positions)
+        names = [self.period.label(self.catalogue.first + position) for position in distinct]
+        return pd.Series(pd.array(names, dtype="str").take(codes))
+
+    def days_until(self, column: str) -> Floats:
+        """From today to a date of the parts table; NaN where it is empty."""
+        if column not in self.catalogue.parts:
+            return np.full(len(self), np.nan)
+        ahead = days_of(self.catalogue.parts[column]) - np.datetime64(self.today)
+        return np.asarray(ahead / np.timedelta64(1, "D"))
+
+    def dates(self, days: Floats) -> Any:
+        return np.datetime64(self.today) + days.astype("timedelta64[D]")
+
+    def ask(
+        self,
+        rows: Ints,
+        question: Callable[[Catalogue, DemandModel], list[Floats]],
+        figures: int,
+        **columns: Floats,
+    ) -> Floats:
+        """The figures that ``question`` finds in the models of ``rows``; NaN for other parts.
+
+        ``columns`` are added to the parts, or replace theirs, before they are fitted.
+        """
+        answers = np.full((figures, len(self)), np.nan)
+        if rows.size:
+            parts = replace(self.catalogue, parts=self.catalogue.parts.assign(**columns)).take(rows)
+            found = self.forecaster.tabulate(
+                parts, lambda own, fit: pd.DataFrame(np.column_stack(question(own, fit.model)))
+            )
+            answers[:, rows] = found.to_numpy().T
+        return answers
+
+
+def stock_of(catalogue: Catalogue, unlisted: str) -> pd.DataFrame:
+    """``on_hand`` and ``position`` of a catalogue that has all the locations of its parts."""
+    figures = np.full((2, len(catalogue)), np.nan)
+    if (stock := catalogue.tables.get("stock")) is not None and not stock.empty:
+        owner = _owners(catalogue.keys, stock[KEY])
+        stock, owner = stock[owner >= 0], owner[owner >= 0]
+        position = stock["on_hand"] + stock["on_order"] - stock["backorders"]
+        known = (np.bincount(owner, minlength=len(catalogue)) > 0) | (unlisted == "zero")
+        for figure, amounts in zip(figures, (stock["on_hand"], position), strict=True):
+            figure[known] = np.bincount(owner, amounts, len(catalogue))[known].round(9)
+    return pd.DataFrame({"on_hand": figures[0], "position": figures[1]})
+
+
+def _owners(parts: pd.DataFrame, stock: pd.DataFrame) -> Ints:
+    """The part of each row of stock, or -1.
+
+    A part that is planned once takes the stock without a location, and if it has no location
+    itself, the stock of all.
+    """
+    both, count = pd.concat([parts, stock]), len(parts)
+    placeless = (both["location"] == "").to_numpy()
+    skus = key_codes(both[["sku"]])
+    sole = _sole_rows(skus, count)
+    if placeless.all():
+        return sole
+    exact = _sole_rows(key_codes(both), count)
+    return np.where((exact < 0) & (placeless[count:] | placeless[sole]), sole, exact)
+
+
+def _sole_rows(codes: Ints, count: int) -> Ints:
+    """For each code after the first ``count``, its only row among those, or -1."""
+    rows = np.full(codes.max() + 1, -1)
+    rows[codes[:count]] = np.arange(count)
+    rows[np.bincount(codes[:count], minlength=rows.size) > 1] = -1
+    return rows[codes[count:]]

@@ -1,0 +1,43 @@
+"""Exceptions, order proposals, the report and the workbook."""
+
+import pandas as pd
+
+from data_contracts.actions import ORDER_PROPOSALS, SHEETS
+from sparecast.outputs.exceptions import find_exceptions
+from sparecast.outputs.last_buy import LastBuys
+from sparecast.outputs.orders import order_proposals
+from sparecast.outputs.report import report
+from sparecast.outputs.workbook import workbook
+from tasks.step import step
+from warehouse import situations
+from warehouse.catalogues import CATALOGUE
+from warehouse.inputs import Scope
+from warehouse.overviews import load_overview
+from warehouse.workspace import Run
+
+
+@step("Find exceptions and orders")
+def find_actions(run: Run, scope: Scope, partition: int) -> None:
+    situation = situations.load_situation(run, scope, partition, CATALOGUE)
+    last_buys = LastBuys.of(situation)
+    run.write(ORDER_PROPOSALS, order_proposals(situation, last_buys), partition)
+    run.write(situations.UNRANKED, find_exceptions(situation, last_buys), partition)
+
+
+@step("Rank the exceptions")
+def rank_exceptions(run: Run) -> None:
+    situations.rank_exceptions(run)
+    run.notify(situations.unplanned_stock(run))
+
+
+@step("Write the report and the workbook")
+def write_documents(run: Run, scope: Scope) -> None:
+    overview = load_overview(run, scope)
+    dictionary = pd.DataFrame(
+        {"sheet": sheet, "column": column.name, "unit": column.unit, "meaning": column.meaning}
+        for sheet, columns in SHEETS.items()
+        for column in columns
+    )
+    run.outgoing.mkdir(exist_ok=True)
+    (run.outgoing / "report.html").write_text(report(overview), encoding="utf-8", newline="\n")
+    (run.outgoing / "plan.xlsx").write_bytes(workbook(overview, dictionary))

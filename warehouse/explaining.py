@@ -1,0 +1,105 @@
+"""One part of a published plan, put together again from the warehouse."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from data_contracts.actions import EXCEPTIONS, ORDER_PROPOSALS
+from data_contracts.levels import REORDER_LEVELS
+from data_contracts.schema import Table
+from sparecast.assembly import assemble, standard_tables
+from sparecast.catalogue import Catalogue
+from sparecast.errors import InputError
+from sparecast.forecaster import Forecaster
+from sparecast.frames import KEY
+from sparecast.outputs.explanation import Explanation, explain
+from sparecast.outputs.situation import Situation, stock_of
+from sparecast.policies.terms import Defaults, with_terms
+from warehouse.catalogues import history_of
+from warehouse.connection import Connection, scratch
+from warehouse.inputs import SIDE_TABLES, present_tables, select_input
+from warehouse.published import Publication, previous_publication
+from warehouse.settings import Settings
+from warehouse.sql import sql_file
+from warehouse.workspace import to_frame
+
+
+def explanations(plan: Publication, sku: str, location: str | None) -> list[Explanation]:
+    """One for each location of the part, or for ``location`` alone."""
+    levels = _rows(plan, REORDER_LEVELS, sku).sort_values("location", ignore_index=True)
+    if levels.empty:
+        raise _unknown_part(plan, sku)
+    wanted = np.flatnonzero((levels["location"] == location) | (location is None))
+    if not wanted.size:
+        places = ", ".join(f'"{name}"' for name in levels["location"])
+        raise InputError(f'{sku} is not planned at "{location}", but at {places}.')
+    if before := previous_publication(plan.project, plan.period, plan.as_of):
+        earlier = _rows(before, REORDER_LEVELS, sku).set_index(KEY).add_prefix("previous_")
+        levels = levels.join(earlier, on=KEY)
+
+    settings = Settings.parse(plan.manifest["settings"])
+    with plan.inputs() as connection:
+        query = "select name, value from all_runs.learnt where run_id = ?"
+        learnt = dict(connection.execute(query, [plan.run_id]).fetchall())
+        catalogue = _catalogue(connection, plan, levels[KEY])
+    defaults = Defaults.model_validate_json(learnt["defaults"])
+    situation = Situation(
+        catalogue=with_terms(catalogue, settings.plan, defaults),
+        levels=levels,
+        stock=stock_of(catalogue, settings.orders.unlisted_stock),
+        forecaster=Forecaster.from_json(learnt["forecaster"]),
+        plan=settings.plan,
+        defaults=defaults,
+        settings=settings,
+        previous=None if before is None else before.as_of,
+    )
+    exceptions, orders = (_rows(plan, table, sku) for table in (EXCEPTIONS, ORDER_PROPOSALS))
+    return explain(situation.take(wanted), exceptions, orders)
+
+
+def _rows(plan: Publication, table: Table, sku: str) -> pd.DataFrame:
+    with scratch() as connection:
+        rows = connection.execute(f"from {plan.scan(table)} where sku = ?", [sku])
+        return to_frame(rows.to_arrow_table())
+
+
+def _catalogue(connection: Connection, plan: Publication, keys: pd.DataFrame) -> Catalogue:
+    """The parts ``keys``, of one sku, with the history that the run stored."""
+
+    def read(name: str, condition: str = "$sku is not null") -> pd.DataFrame:
+        query = f"from ({select_input(connection, name)}) where {condition} order by all"
+        return to_frame(connection.execute(query, {"sku": keys["sku"][0]}).to_arrow_table())
+
+    history = connection.execute(
+        "from all_runs.history where run_id = ? and sku = ? order by location",
+        [plan.run_id, keys["sku"][0]],
+    ).to_arrow_table()
+    start = connection.execute(
+        """select
+            least(min(starts), (select min(first_date) from chosen where table_name = 'demand'))
+        from all_runs.history where run_id = ?""",
+        [plan.run_id],
+    ).fetchall()[0][0]
+    first, last = plan.period.number(start), plan.period.number(plan.as_of)
+    tables = {
+        name: read(name, "sku = $sku") if name == "stock" else read(name)
+        for name in present_tables(connection).intersection(SIDE_TABLES)
+    }
+    # Replaced parts come along, as their successors inherit their tasks.
+    replaced = "select sku from current_parts where replaced_by is not null"
+    parts = read("parts", f"sku = $sku or sku in ({replaced})")
+    demand = keys.assign(date=pd.Timestamp(start), quantity=0.0)
+    whole, _ = assemble(
+        demand, parts, plan.period, first=first, last=last, tables=standard_tables(tables)
+    )
+    own = whole.take(keys.merge(whole.keys.reset_index(names="row"))["row"].to_numpy())
+    return replace(own, history=history_of(history, plan.period, first, last), ledger=None)
+
+
+def _unknown_part(plan: Publication, sku: str) -> InputError:
+    query = f"with levels as (from {plan.scan(REORDER_LEVELS)}) from ({sql_file('near_parts')})"
+    with plan.inputs() as connection:
+        near = connection.execute(query, {"sku": sku}).fetchall()
+    hint = f"Did you mean {', '.join(name for (name,) in near)}?" if near else "No part is like it."
+    return InputError(f'The plan of {plan.as_of} has no part "{sku}". {hint}')
