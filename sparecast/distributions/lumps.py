@@ -12,7 +12,7 @@ from sparecast.kernels import kernel
 _NEGLIGIBLE = 1e-9
 _LITTLE_CHANCE = 1e-4
 _OUTLIER = 1e-7
-_PRECISION = 0.02
+_PRECISION = 0.03
 
 _WIDEST, _PER_UNIT = 12, 128
 _KNOTS = np.arange(-_WIDEST * _PER_UNIT, _WIDEST * _PER_UNIT + 1) / _PER_UNIT
@@ -70,7 +70,7 @@ class LumpTotal(Distribution):
 
 
 def fill_levels(lumps: Lumps, lead_time: Ints, targets: Floats) -> Floats:
-    """Parts by rising fill targets: base-stock levels to about 1 %, for quick replays."""
+    """Parts by rising fill targets: base-stock levels to about 2 %, for quick replays."""
     allowed = lumps.mean[:, None] * (1 - targets)
     return _fill_levels(*_components(lumps, lead_time + 1), *_components(lumps, lead_time), allowed)
 
@@ -190,19 +190,22 @@ def _fill_levels(
     waiting: Floats,
     allowed: Floats,
 ) -> Floats:
-    levels = np.empty(allowed.shape)
+    """The search widens from the level of the row before: the same part, a period earlier."""
+    levels = np.ones(allowed.shape)
     for part in range(allowed.shape[0]):
-        low = 0.0
         for target in range(allowed.shape[1]):
-            high = math.inf
+            low, high, leap = 0.0, math.inf, _PRECISION
+            trial = levels[max(part - 1, 0), target]
             while high - low > max(1.0, low * _PRECISION):
-                trial = np.floor((low + high) / 2) if high < math.inf else 2 * low + 1
                 short = _shortage(covered, covered_offsets[part], covered_offsets[part + 1], trial)
                 short -= _shortage(waiting, waiting_offsets[part], waiting_offsets[part + 1], trial)
                 if short > allowed[part, target]:
-                    low = trial
+                    low, trial = trial, trial + max(1.0, np.floor(trial * leap))
                 else:
-                    high = trial
+                    high, trial = trial, min(trial - 1, np.ceil(trial / (1 + leap)))
+                if not low < trial < high:
+                    trial = np.floor((low + high) / 2)
+                leap *= 3
             levels[part, target] = np.ceil((low + high) / 2)
     return levels
 

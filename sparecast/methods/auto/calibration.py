@@ -10,12 +10,14 @@ from sparecast.methods.pooled.priors import WIDEST_LOG_VARIANCE, Priors
 from sparecast.options import Options
 
 TARGETS = np.array([0.8, 0.9, 0.95, 0.99])
-_TOLERANCES = np.array([0.06, 0.015, 0.015, 0.01])
+_TOLERANCES = np.array([0.15, 0.015, 0.015, 0.01])
+# The priors have seen the periods that are replayed, and a shortage is worse than a surplus.
+_AIMS = 1 - 0.9 * (1 - TARGETS)
 
-_THRIFTS, _TRIED_SPREADS = np.array([0.0, 0.5, 1.0]), np.array([0.75, 1.4])
-_LOG_SPREADS, _LOG_SPREAD_PRIOR = np.linspace(-0.9, 1.0, 381), 0.35
-_NO_DEMAND_NARROWING = 0.25
-_SURPRISE, _SURPRISE_WIDENING = 0.03, 4
+_THRIFTS, _TRIED_SPREADS = np.array([0.0, 0.5, 1.0]), np.array([0.7, 1.3])
+_LOG_SPREADS, _LOG_SPREAD_PRIOR = np.linspace(-0.9, 1.0, 381), 0.25
+_MOST_WIDENING, _NO_DEMAND_NARROWING = 2, 0.25
+_SURPRISE, _SURPRISE_WIDENING = 0.05, 3
 # Missing every target by its tolerance is as bad as this share of stock.
 _COST_OF_A_MISS = 0.1
 # Settings whose costs differ by less than this are blended, so the choice never jumps.
@@ -25,9 +27,9 @@ _INDIFFERENCE = 0.03
 class Calibration(Options):
     """Corrections to the spread of ``pooled``. None moves a mean.
 
-    ``spread`` widens every part alike. ``thrift`` narrows the least predictable parts, whose last
-    points of fill cost the most stock: at 1, no part's sizes are more spread than ``typical``, and
-    those of a part without demand are less so. A small chance of a surprise keeps the far tail.
+    ``spread`` widens every part alike. ``thrift`` draws each part's spread towards the ``typical``
+    one, and narrows that of a part without demand, as the last points of fill cost most where
+    least is known. A small chance of a surprise keeps the far tail.
     """
 
     spread: float
@@ -39,9 +41,9 @@ class Calibration(Options):
     """The fill in the replay at each of ``TARGETS``."""
 
     def correct(self, lumps: Lumps, moved: Flags) -> Lumps:
-        narrowing = np.minimum(self.typical / lumps.log_variance, 1)
-        narrowing *= np.where(moved, 1, _NO_DEMAND_NARROWING)
-        log_variance = lumps.log_variance * self.spread * narrowing**self.thrift
+        drawn = np.minimum(self.typical / lumps.log_variance, _MOST_WIDENING)
+        drawn *= np.where(moved, 1, _NO_DEMAND_NARROWING)
+        log_variance = lumps.log_variance * self.spread * drawn**self.thrift
         odds = lumps.chance_correlation / (1 - lumps.chance_correlation) * self.spread**2
         surprising = lumps.log_variance * _SURPRISE_WIDENING
         return lumps._replace(
@@ -86,7 +88,7 @@ def _nearest_spread(narrow: Outcome, wide: Outcome) -> tuple[float, float]:
     low, high = np.log(_TRIED_SPREADS)
     along = (_LOG_SPREADS[:, None] - low) / (high - low)
     shortfall = (1 - along) * _shortfall(narrow.fill) + along * _shortfall(wide.fill)
-    gaps = np.exp(shortfall) - np.exp(_shortfall(TARGETS))
+    gaps = np.exp(shortfall) - np.exp(_shortfall(_AIMS))
     noise = ((narrow.error + wide.error) / 2) ** 2 + (_TOLERANCES / 3) ** 2
     best = ((gaps**2 / noise).mean(axis=1) + (_LOG_SPREADS / _LOG_SPREAD_PRIOR) ** 2).argmin()
     return _LOG_SPREADS[best], ((gaps[best] / _TOLERANCES) ** 2).mean()

@@ -36,7 +36,9 @@ class Verdict(Options):
 
     @property
     def is_clear(self) -> bool:
-        enough = self.trials >= _FEWEST_TRIALS and self.standard_errors >= _LEAST_STANDARD_ERRORS
+        # Few trials know their own scatter badly, much as in Student's t.
+        needed = _LEAST_STANDARD_ERRORS * (1 + _FEWEST_TRIALS / self.trials)
+        enough = self.trials >= _FEWEST_TRIALS and self.standard_errors >= needed
         return enough and self.score <= 1 - _LEAST_GAIN
 
 

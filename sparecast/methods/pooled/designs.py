@@ -40,11 +40,15 @@ class Designs:
         summary, moved, doubt = self._summary, self._moved, self._doubt
         recent, usual, long = summary.recent, summary.usual, summary.long
         guess = _log_odds(usual.demands, usual.periods)
+        lately, overall = (_log_odds(m.demands, m.periods) - guess for m in (recent, long))
         missed = summary.quiet * long.demands / np.maximum(long.periods_in_use, 1)
         terms = {
             **_curve("odds", guess, _ODDS_KNOTS, moved),
-            "recent": moved * (_log_odds(recent.demands, recent.periods) - guess),
-            "long": moved * (_log_odds(long.demands, long.periods) - guess),
+            "recent": moved * lately,
+            "recent by doubt": 2 * doubt * lately,
+            "long": moved * overall,
+            "long by doubt": 2 * doubt * overall,
+            "age": moved * np.log1p(long.periods_in_use) / 2,
             "since first use": moved * (_log_odds(usual.demands, usual.periods_in_use) - guess),
             "doubt": doubt,
             "doubt by odds": doubt * guess,
@@ -68,7 +72,7 @@ class Designs:
         mean = np.maximum(_mean(long.sizes, long), summary.least)
         own = mean - summary.least + EXCESS_SEED * summary.least / (1 + long.demands)
         own = np.where(summary.count > 0, own, self._typical.first_excess)
-        guess = np.log(own)
+        guess, error = np.log(own), doubt * np.sqrt(self._own_spread)
 
         def drift(memory: Memory) -> Floats:
             excess = np.maximum(memory.sizes - summary.least * memory.demands, 0)
@@ -76,7 +80,8 @@ class Designs:
 
         terms = {
             **_curve("size", guess, _SIZE_KNOTS, doubt),
-            **_curve("noisy size", guess, _SIZE_KNOTS, doubt * np.sqrt(self._own_spread)),
+            **_curve("noisy size", guess, _SIZE_KNOTS, error),
+            "error by size": error * guess.clip(-3, 8),
             "thin": doubt**2,
             "recent": drift(summary.recent),
             "usual": drift(summary.usual),
@@ -101,7 +106,7 @@ class Designs:
     @cached_property
     def shared_spread(self) -> Floats:
         """The share of the spread that is the error of a mean of the remembered sizes."""
-        return 1 / (2 + self._summary.usual.demands)
+        return 1 / (3 + self._summary.long.demands)
 
     @cached_property
     def _own_spread(self) -> Floats:

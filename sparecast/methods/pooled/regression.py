@@ -9,7 +9,7 @@ from sparecast.arrays import Floats
 
 Coefficients = dict[str, float]
 
-RIDGE = 10.0
+_RIDGE = 3.0
 _NUDGE, _MOST_STEPS, _SETTLED = 1e-2, 25, 1e-5
 # Coarse enough that the last bits of a sum, which may depend on the threads, do not show.
 _DIGITS = 4
@@ -44,15 +44,15 @@ def regress(design: Design, loss: Callable[[Floats], Floats], weights: Floats) -
         up, down = loss(predictor + _NUDGE), loss(predictor - _NUDGE)
         slope = weights * (up - down) / (2 * _NUDGE)
         curvature = weights * np.maximum(up - 2 * losses + down, 0) / _NUDGE**2
-        gradient = np.einsum("ij,j->i", terms, slope) + RIDGE * found
-        hessian = np.einsum("ij,kj->ik", terms * curvature, terms) + RIDGE * np.eye(found.size)
+        gradient = np.einsum("ij,j->i", terms, slope) + _RIDGE * found
+        hessian = np.einsum("ij,kj->ik", terms * curvature, terms) + _RIDGE * np.eye(found.size)
         step = np.linalg.solve(hessian, gradient)
         if gradient @ step < _SETTLED * weights.sum():
             break
         change = np.einsum("i,ij->j", step, terms)
         for share in 0.5 ** np.arange(12):
             trial, losses = found - share * step, loss(predictor - share * change)
-            if (total := (weights * losses).sum() + RIDGE / 2 * (trial @ trial)) < least:
+            if (total := (weights * losses).sum() + _RIDGE / 2 * (trial @ trial)) < least:
                 found, predictor, least = trial, predictor - share * change, total
                 break
         else:
