@@ -58,8 +58,9 @@ def interval(values: Floats) -> tuple[Floats, Floats]:
     enough = np.isnan(draws).mean(axis=0) <= 0.5
     ends = np.full((2, draws.shape[1]), np.nan)
     if enough.any():
-        quantile = np.nanquantile if np.isnan(draws).any() else np.quantile
-        ends[:, enough] = quantile(draws[:, enough], _INTERVAL, axis=0)
+        kept = draws[:, enough]
+        quantile = np.nanquantile if np.isnan(kept).any() else np.quantile  # which is much faster
+        ends[:, enough] = quantile(kept, _INTERVAL, axis=0)
     return ends[0], ends[1]
 
 
@@ -72,34 +73,43 @@ def with_intervals(measures: Resampled) -> dict[str, Floats]:
 
 
 def stock_at(fills: Floats, curve: Resampled) -> Floats:
-    """The stock with which each resample of ``curve`` reaches ``fills``.
+    """The stock with which each resample of ``curve`` reaches its row of ``fills``.
 
     The logarithm of stock is taken as linear in fill between two targets. Beyond the curve's ends
     the answer is missing.
     """
-    stocks = np.full(fills.shape, np.nan)
-    for row, points in enumerate(zip(curve["fill_rate"], curve["stock_value"], strict=True)):
-        fill, stock = _frontier(*points)
-        if fill.size:
-            stocks[row] = np.exp(np.interp(fills[row], fill, np.log(stock), np.nan, np.nan))
-    return stocks
+    fill, stock = _frontier(curve)
+    return np.exp(_interpolated(fills, fill, _logs(stock)))
 
 
 def fill_at(stocks: Floats, curve: Resampled) -> Floats:
-    """The same line read the other way, for the parts as they are."""
-    fill, stock = _frontier(curve["fill_rate"][0], curve["stock_value"][0])
-    if not fill.size:
-        return np.full(stocks.shape, np.nan)
-    logs = np.log(np.where(stocks > 0, stocks, np.nan))
-    return np.asarray(np.interp(logs, np.log(stock), fill, np.nan, np.nan))
+    """The same line, read the other way."""
+    fill, stock = _frontier(curve)
+    return _interpolated(_logs(stocks), np.nan_to_num(_logs(stock), nan=-np.inf), fill)
 
 
-def _frontier(fill: Floats, stock: Floats) -> tuple[Floats, Floats]:
-    """More stock for no more fill is no part of a curve."""
-    order = np.lexsort((-fill, stock))
-    gains = order[np.diff(np.maximum.accumulate(fill[order]), prepend=-1) > 0]
-    gains = gains[stock[gains] > 0]
-    return fill[gains], stock[gains]
+def _frontier(curve: Resampled) -> tuple[Floats, Floats]:
+    """Points in order of stock. One with more stock for no more fill gives way to the last."""
+    order = np.lexsort((-curve["fill_rate"], curve["stock_value"]))
+    fill, stock = (
+        np.take_along_axis(curve[name], order, 1) for name in ("fill_rate", "stock_value")
+    )
+    gains = np.diff(np.maximum.accumulate(fill, axis=1), prepend=-1) > 0
+    kept = np.maximum.accumulate(gains * np.arange(fill.shape[1]), axis=1)
+    return np.take_along_axis(fill, kept, 1), np.take_along_axis(stock, kept, 1)
+
+
+def _interpolated(at: Floats, x: Floats, y: Floats) -> Floats:
+    """``np.interp`` row by row, with NaN outside the rising ``x``."""
+    above = (x[:, None, :] < at[:, :, None]).sum(axis=2)
+    ends = np.maximum(above - 1, 0), np.minimum(above, x.shape[1] - 1)
+    (x0, x1), (y0, y1) = ([np.take_along_axis(axis, end, 1) for end in ends] for axis in (x, y))
+    with np.errstate(invalid="ignore"):
+        return np.where(x1 == at, y1, y0 + (y1 - y0) * ratio_of(at - x0, x1 - x0))
+
+
+def _logs(stock: Floats) -> Floats:
+    return np.asarray(np.log(np.where(stock > 0, stock, np.nan)))
 
 
 def at_equal_fill(curve: Resampled, reference: Resampled) -> dict[str, Floats]:
@@ -114,5 +124,5 @@ def at_equal_fill(curve: Resampled, reference: Resampled) -> dict[str, Floats]:
         "stock_ratio": ratio[0],
         "stock_ratio_low": low,
         "stock_ratio_high": high,
-        "fill_rate_at_equal_stock": fill_at(reference["stock_value"][0], curve),
+        "fill_rate_at_equal_stock": fill_at(reference["stock_value"], curve)[0],
     }

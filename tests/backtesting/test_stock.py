@@ -172,9 +172,19 @@ def test_equal_fill_is_log_linear_and_never_extrapolated():
     curve = {"fill_rate": np.array([[0.8, 0.8, 0.9]]), "stock_value": np.array([[100, 150, 400.0]])}
     stocks = stock_at(np.array([[0.7, 0.8, 0.85, 0.95]]), curve)[0]
     assert list(stocks) == pytest.approx([np.nan, 100, 200, np.nan], nan_ok=True)
-    assert list(fill_at(np.array([200, 500.0]), curve)) == pytest.approx(
+    assert list(fill_at(np.array([[200, 500.0]]), curve)[0]) == pytest.approx(
         [0.85, np.nan], nan_ok=True
     )
+
+
+def test_each_resample_is_interpolated_on_its_own_curve():
+    rng = np.random.default_rng(0)
+    fill, stock = np.sort(rng.random((2, 50, 6)))
+    asked = rng.random((50, 4))
+    lines = zip(asked, fill, np.log(stock), strict=True)
+    expected = np.exp([np.interp(*line, left=np.nan, right=np.nan) for line in lines])
+    found = stock_at(asked, {"fill_rate": fill[:, ::-1], "stock_value": stock[:, ::-1]})
+    assert found == pytest.approx(expected, nan_ok=True)
 
 
 def test_a_method_needs_as_much_stock_as_its_twin_in_every_resample():
