@@ -38,7 +38,7 @@ class ParetoTailed(Distribution):
     def reach(self) -> Floats:
         shape = np.where(np.abs(self.shape) > 1e-6, self.shape, 1e-6).clip(max=1)
         far = self.threshold + self.scale * (100**shape - 1) / shape
-        return np.fmax(self._largest, np.minimum(far, 4 * self._largest))
+        return np.asarray(np.fmax(self._largest, np.minimum(far, 4 * self._largest)))
 
     def tail(self, grid: Grid) -> Tail:
         tail = self._body.tail(grid)

@@ -14,13 +14,12 @@ from sparecast.history import History
 from sparecast.kernels import kernel
 from sparecast.maintenance.fallbacks import (
     beyond_the_plan,
-    note_where,
     short_plan_notes,
     unlinked_note,
 )
 from sparecast.maintenance.overhauls import autocorrelations, explain
 from sparecast.maintenance.schedule import Schedule, linked
-from sparecast.methods.base import DemandModel, Fit, Method, join_notes
+from sparecast.methods.base import DemandModel, Fit, Method, join_notes, note_where
 from sparecast.methods.chain import ChainModel
 from sparecast.methods.croston import Sba
 from sparecast.methods.markov import Markov
