@@ -7,6 +7,8 @@ columns are cleared of what is not data and converted (``tables``).
 from collections.abc import Mapping
 from pathlib import Path
 
+import pyarrow as pa
+
 from data_contracts.reading.choosing import choose_header
 from data_contracts.reading.extract import SOURCE_ROW, Extract, describe
 from data_contracts.reading.files import files_in, find_files
@@ -49,5 +51,6 @@ def read_extract(
             extract = read_table(header, options, last_layout)
     except InputError as error:
         raise InputError(f"{path}{',' if str(error).startswith('row ') else ':'} {error}") from None
+    pa.default_memory_pool().release_unused()
     extract.warnings[:0] = warnings + compare(last_layout, extract.layout)
     return extract

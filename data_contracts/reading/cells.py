@@ -20,6 +20,8 @@ EXACT_POINT = "\u066b"
 Unlike a point or a comma it never separates thousands, so such a number is never in doubt.
 """
 TEXT = pa.large_string()
+_BATCH = 500_000
+_BLANK = pa.array([""], TEXT)
 _SPACES = " \t\r\n\x00\x0b\x0c\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
@@ -43,12 +45,12 @@ class Cells:
 
     @classmethod
     def blank(cls, count: int) -> "Cells":
-        return cls(pa.array([""], TEXT), np.zeros(count, np.int32))
+        return cls(_BLANK, np.broadcast_to(np.int32(0), count))
 
     @classmethod
     def stacked(cls, pieces: Sequence["Cells"]) -> "Cells":
-        if not pieces:
-            return cls.blank(0)
+        if all(piece.values.equals(_BLANK) for piece in pieces):
+            return cls.blank(sum(map(len, pieces)))
         starts = np.cumsum([0] + [len(piece.values) for piece in pieces[:-1]]).tolist()
         whole = cls(
             pa.concat_arrays([piece.values for piece in pieces]),
@@ -59,9 +61,11 @@ class Cells:
 
     @classmethod
     def joined(cls, columns: Sequence["Cells"], separator: str) -> "Cells":
-        texts = [column.values.take(column.codes) for column in columns]
-        values = pc.binary_join_element_wise(*texts, pa.scalar(separator, TEXT))
-        return cls(values, np.arange(len(values), dtype=np.int32))
+        def join(rows: slice) -> Cells:
+            texts = [column.values.take(np.array(column.codes[rows])) for column in columns]
+            return cls.of(pc.binary_join_element_wise(*texts, pa.scalar(separator, TEXT)))
+
+        return cls.stacked([join(rows) for rows in batches(len(columns[0]))])
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -71,9 +75,11 @@ class Cells:
 
     def distinct(self) -> "Cells":
         encoded = self.values.dictionary_encode()
+        if len(encoded.dictionary) == len(self.values):
+            return self
         return Cells(encoded.dictionary, encoded.indices.to_numpy()[self.codes])
 
-    def take(self, rows: Ints | Flags | slice) -> "Cells":
+    def take(self, rows: NDArray[np.integer[Any]] | Flags | slice) -> "Cells":
         return Cells(self.values, self.codes[rows])
 
     def replaced(self, pattern: str, replacement: str) -> "Cells":
@@ -95,13 +101,21 @@ class Cells:
 
     def counts(self, rows: Flags) -> Ints:
         """How many of ``rows`` hold each value."""
-        codes = self.codes if rows.all() else self.codes[rows]
-        return np.bincount(codes, minlength=len(self.values))
+        counts = np.zeros(len(self.values), np.int64)
+        for batch in batches(len(self)):
+            counts += np.bincount(self.codes[batch][rows[batch]], minlength=len(counts))
+        return counts
 
     def text(self) -> pa.Array:
         """The values as they are stored: accents composed, and null for an empty cell."""
         values = beyond_ascii(self.values, lambda v: unicodedata.normalize("NFC", shown(v)))
-        return pc.if_else(pc.equal(values, ""), None, values)
+        empty = pc.equal(values, "")
+        return pc.if_else(empty, None, values) if pc.any(empty).as_py() else values
+
+
+def batches(count: int) -> list[slice]:
+    """Work on millions of rows is done in these, to bound the memory of its interim results."""
+    return [slice(start, start + _BATCH) for start in range(0, count, _BATCH)]
 
 
 def shown(value: str) -> str:

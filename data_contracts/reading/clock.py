@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from data_contracts.reading.cells import Cells, flags, matches
-from sparecast.arrays import Floats, Ints
+from data_contracts.reading.cells import Cells, batches, flags, matches
+
+Days = NDArray[np.int32]
+Minutes = NDArray[np.float32]
 
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
 _ZONES |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "JST": 9}
@@ -20,7 +23,6 @@ _PARTS = (
     r"(?::[0-6]\d(?:[.,:]\d+)?)?[\s\x{202f}]*(?:(?P<half>[ap])\.? ?m\.?)?\s*"
     rf"(?P<zone>{_ZONE})?(?:\[[\w/]+\])?$"
 )
-_AT_ONCE = 500_000
 _DAY = 24 * 60
 
 
@@ -28,16 +30,16 @@ _DAY = 24 * 60
 class Clock:
     days: Cells
     """The text without its time."""
-    minutes: Floats | None
+    minutes: Minutes | None
     """For each row, from the written day's start to the moment in UTC; NaN without a zone."""
     has_utc: bool
 
-    def shifts(self, days: Ints, zone: tzinfo) -> Ints:
+    def shifts(self, days: Days, zone: tzinfo) -> Days:
         """The days to add to each written day, to get the day at the site."""
-        shifts = np.zeros(len(days), np.int64)
+        shifts = np.zeros_like(days)
         if self.minutes is not None:
             zoned = np.isfinite(self.minutes) & (np.abs(days) < 80_000)
-            moments = days[zoned] * _DAY + self.minutes[zoned].astype(np.int64)
+            moments = days[zoned].astype(np.int64) * _DAY + self.minutes[zoned].astype(np.int64)
             codes, distinct = pd.factorize(moments)
             utc = pd.DatetimeIndex(pd.to_datetime(distinct * 60, unit="s", utc=True))
             local = utc.tz_convert(zone).tz_localize(None).to_numpy().astype("datetime64[D]")
@@ -50,22 +52,22 @@ def split_clock(cells: Cells, converting: bool) -> Clock:
     if not pc.any(pc.match_substring(cells.values, ":")).as_py():
         return Clock(cells.distinct(), None, False)
     days, minutes = [], []
-    for start in range(0, len(cells.values), _AT_ONCE):
-        day, offset = _split(cells.values.slice(start, _AT_ONCE), converting)
+    for batch in batches(len(cells.values)):
+        day, offset = _split(cells.values[batch], converting)
         days.append(Cells.of(day))
         minutes.append(offset)
     by_value = np.concatenate(minutes)
-    has_utc = pc.any(pc.match_substring_regex(cells.values, r"(Z|UTC|\+00:?00)$")).as_py()
+    has_utc = matches(cells.values[:1000], r".*(Z|UTC|\+00:?00)").any().item()
     zoned = np.isfinite(by_value).any()
     return Clock(
-        Cells.stacked(days).distinct().take(cells.codes.astype(np.int64)),
+        Cells.stacked(days).distinct().take(cells.codes),
         by_value[cells.codes] if zoned else None,
         has_utc,
     )
 
 
-def _split(values: pa.Array, converting: bool) -> tuple[pa.Array, Floats]:
-    minutes = np.full(len(values), np.nan)
+def _split(values: pa.Array, converting: bool) -> tuple[pa.Array, Minutes]:
+    minutes = np.full(len(values), np.nan, np.float32)
     # Cutting at a fixed place is many times faster than capturing.
     usual = rf"[\d./-]{{9}}\d[T ]{_TIME}" + ("" if converting else f" ?(?:{_ZONE})?")
     other = ~matches(values, usual)

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from data_contracts.reading.cells import Cells
+from data_contracts.reading.cells import Cells, batches
+from data_contracts.reading.clock import Days
 from data_contracts.reading.dates import NO_DAY, Dates, check_span, choose_order, day_of
 from data_contracts.reading.extract import SOURCE_ROW, Extract
 from data_contracts.reading.header import Header
@@ -18,9 +21,7 @@ from data_contracts.reading.numerals import Numerals, choose_mark, money_samples
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import HELPERS
 from data_contracts.schema import Column, Kind
-from sparecast.arrays import Flags, Floats, Ints
-
-_ROWS_AT_ONCE = 1 << 20
+from sparecast.arrays import Flags, Floats
 
 
 def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> Extract:
@@ -58,10 +59,10 @@ def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> 
 
     kept = tally.kept
     arrays = {name: _text_array(cells, kept) for name, cells in labels.items()}
-    arrays |= {name: pa.array(_of(kept, n), from_pandas=True) for name, n in numbers.items()}
-    arrays |= {name: _date_array(_of(kept, d)) for name, d in days.items()}
+    arrays |= {name: _array(n, kept, np.isnan(n)) for name, n in numbers.items()}
+    arrays |= {name: _array(d, kept, d == NO_DAY).view(pa.date32()) for name, d in days.items()}
     rows = {name: arrays[name] for name in table.names if name in arrays}
-    rows[SOURCE_ROW] = pa.array(_of(kept, tally.numbers))
+    rows[SOURCE_ROW] = _array(tally.numbers, kept)
     findings = (tally.faults, span, tally.layout, tally.left_out, tally.warnings)
     return Extract(table, pa.table(rows), *findings)
 
@@ -97,22 +98,22 @@ def _numbers(
     return numbers
 
 
-def _span(days: Ints, dates: Dates, covered: Flags, tally: Tally) -> tuple[date, date] | None:
+def _span(days: Days, dates: Dates, covered: Flags, tally: Tally) -> tuple[date, date] | None:
     days[~covered] = NO_DAY
     check_span(days, dates.field, tally)
-    known = days[days != NO_DAY]
-    if not known.size:
+    last = days.max(initial=NO_DAY)
+    if last == NO_DAY:
         return None
-    period, last = dates.period, day_of(known.max())
+    period, first = dates.period, days.min(where=days != NO_DAY, initial=last)
     tally.layout["dates"] = f"{period}s"
-    return day_of(known.min()), period.last_day(period.number(last))
+    return day_of(first), period.last_day(period.number(day_of(last)))
 
 
 def _finish_demand(
     labels: dict[str, Cells],
     fields: Mapping[str, Field],
     quantity: Floats,
-    days: Ints,
+    days: Days,
     header: Header,
     tally: Tally,
 ) -> None:
@@ -143,18 +144,12 @@ def _warn_of_shared_names(location: Field, site: Field, tally: Tally) -> None:
     tally.warn(shared, location, "is the name of a place at several sites, which were added up")
 
 
-def _of(kept: Flags, values: Floats | Ints) -> Floats | Ints:
-    return values if kept.all() else values[kept]
-
-
 def _text_array(cells: Cells, kept: Flags) -> pa.ChunkedArray:
-    values, codes = cells.text(), cells.codes[kept]
-    starts = range(0, len(codes), _ROWS_AT_ONCE)
-    chunks = [
-        values.take(codes[start : start + _ROWS_AT_ONCE]).cast(pa.string()) for start in starts
-    ]
-    return pa.chunked_array(chunks, pa.string())
+    values = cells.text()
+    chunks = (values.take(cells.codes[rows][kept[rows]]) for rows in batches(len(cells)))
+    return pa.chunked_array([chunk.cast(pa.string()) for chunk in chunks], pa.string())
 
 
-def _date_array(days: Floats | Ints) -> pa.Array:
-    return pa.array(days.astype(np.int32), mask=days == NO_DAY).cast(pa.date32())
+def _array(values: NDArray[Any], kept: Flags, missing: Flags | None = None) -> pa.Array:
+    array = pa.array(values, mask=missing if missing is not None and missing.any() else None)
+    return array if kept.all() else array.filter(kept)

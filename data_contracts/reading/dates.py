@@ -8,8 +8,8 @@ from datetime import date
 import numpy as np
 
 from data_contracts.reading import limits
-from data_contracts.reading.cells import Cells, matches
-from data_contracts.reading.clock import Clock, split_clock
+from data_contracts.reading.cells import Cells, batches, matches
+from data_contracts.reading.clock import Clock, Days, split_clock
 from data_contracts.reading.date_forms import ORDERS, Meanings, meanings
 from data_contracts.reading.headings import key_of
 from data_contracts.reading.tally import Field, Tally
@@ -17,7 +17,7 @@ from sparecast.arrays import Flags, Ints
 from sparecast.errors import InputError
 from sparecast.periods import Period
 
-NO_DAY = -(10**6)
+NO_DAY = -700_000
 _EPOCH = date(1970, 1, 1).toordinal()
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _NO_DATE = r"|[0 ./:-]+|#?n/?a|null|none|nat|\\N|1899-12-3[01]|1900-01-0[01]|1753-01-01|0001-01-01"
@@ -33,7 +33,7 @@ class Dates:
     field: Field
     clock: Clock
     meanings: list[Meanings | None]
-    by_order: dict[str, Ints]
+    by_order: dict[str, Days]
     """Days since 1970, or ``NO_DAY``."""
     counts: Ints
 
@@ -56,7 +56,7 @@ class Dates:
         for place, text in zip(used, texts, strict=True):
             found[place] = meanings(text, weeks)
         found = _without_doubtful(found, tally)
-        by_order = {order: np.full(len(counts), NO_DAY) for order in ORDERS}
+        by_order = {order: np.full(len(counts), NO_DAY, np.int32) for order in ORDERS}
         for place in used:
             for order, day in (meant.days if (meant := found[place]) else {}).items():
                 by_order[order][place] = day.toordinal() - _EPOCH
@@ -77,7 +77,7 @@ class Dates:
         """The rows that are empty, or hold a database's way of saying so."""
         return self.clock.days.spread(matches(self.clock.days.values, _NO_DATE))
 
-    def days(self, order: str, tally: Tally) -> Ints:
+    def days(self, order: str, tally: Tally) -> Days:
         days = self.by_order[order][self.clock.days.codes]
         if self.clock.minutes is not None:
             days += self.clock.shifts(days, tally.options.zone)
@@ -88,7 +88,7 @@ class Dates:
             )
         return days
 
-    def read(self, order: str, tally: Tally, *, required: bool) -> Ints:
+    def read(self, order: str, tally: Tally, *, required: bool) -> Days:
         """Each row's day, with a fault for each that has none or an impossible one."""
         days, absent = self.days(order, tally), self.absent
         valid_otherwise = self.clock.days.spread(np.array([bool(m) for m in self.meanings], bool))
@@ -147,7 +147,7 @@ def _is_open(meant: Meanings) -> bool:
 
 
 def _likeliest(
-    fitting: list[str], days: dict[str, Ints], dotted: bool, regular: bool, tally: Tally
+    fitting: list[str], days: dict[str, Days], dotted: bool, regular: bool, tally: Tally
 ) -> str | None:
     """The order that the dates themselves, or custom, single out."""
     distinct = {order: np.unique(days[order][days[order] != NO_DAY]) for order in fitting}
@@ -175,7 +175,7 @@ def _likeliest(
     return None
 
 
-def _are_months(days: Ints) -> bool:
+def _are_months(days: Days) -> bool:
     months = Period.MONTH.numbers(days.astype("datetime64[D]"))
     firsts = Period.MONTH.first_days(months).astype(np.int64)
     return bool((firsts == days).all() and np.median(np.diff(months, prepend=months[0] - 1)) == 1)
@@ -237,17 +237,16 @@ def _refuse_half_converted(columns: Sequence[Dates], tally: Tally) -> None:
             )
 
 
-def check_span(days: Ints, column: Field, tally: Tally) -> None:
+def check_span(days: Days, column: Field, tally: Tally) -> None:
     """Name the dates that lie far from the rest, as a mistyped year would add years of zeros."""
-    known = days[days != NO_DAY]
-    if not known.size:
-        return
-    first = known.min()
-    counts = np.bincount(known - first)
+    first = day_number(date(limits.YEARS.start, 1, 1))
+    counts = np.zeros(366 * len(limits.YEARS), np.int64)
+    for batch in batches(len(days)):
+        counts += np.bincount(days[batch][days[batch] != NO_DAY] - first, minlength=len(counts))
     present = np.flatnonzero(counts)
     for place in np.flatnonzero(np.diff(present) > 2 * _YEAR):
         gap, edge = present[place + 1] - present[place], first + present[place]
-        before = counts[: present[place] + 1].sum() / known.size
+        before = counts[: present[place] + 1].sum() / counts.sum()
         strays = (days > edge) if before >= 0.5 else (days <= edge) & (days != NO_DAY)
         few = min(before, 1 - before) <= 0.05
         cause = f"lies {gap / 365.25:.0f} years from the other dates"
@@ -258,8 +257,9 @@ def check_span(days: Ints, column: Field, tally: Tally) -> None:
             days[strays] = NO_DAY
         elif few:
             tally.warn(strays, column, f"{cause}; check its year")
-    span = int(np.ptp(days[days != NO_DAY])) if (days != NO_DAY).any() else 0
-    limits.check(span // _YEAR + 1, limits.SPAN_YEARS, "years of dates", "correct the years")
+    if present.size and not tally.faults:
+        years = int(np.ptp(present)) // _YEAR + 1
+        limits.check(years, limits.SPAN_YEARS, "years of dates", "correct the years")
 
 
 def composed(parts: Sequence[Field]) -> Field:

@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data_contracts.reading.cells import TEXT, Cells, matches
-from data_contracts.reading.dates import NO_DAY
+from data_contracts.reading.cells import Cells, batches, matches
+from data_contracts.reading.clock import Days
 from data_contracts.reading.header import Header
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.schema import Column
-from sparecast.arrays import Ints
 
 _PART_NUMBERS = ("sku", "replaced_by")
 _IDENTIFYING = (*_PART_NUMBERS, "location", "task", "activity")
@@ -56,20 +54,24 @@ def _check_code_page(field: Field, tally: Tally) -> None:
     tally.warn(field.cells.matching(r".*[^\x00-\x7f].*") & ~tally.faulty, field, what)
 
 
-def row_key(header: Header, fields: Mapping[str, Field], days: Ints) -> Cells | None:
+def row_key(header: Header, fields: Mapping[str, Field], days: Days) -> Cells | None:
     """The id that an ERP composes of several fields. A year that is absent is that of the date."""
     parts = []
     for name in header.profile.row_key:
         if name in fields:
             parts.append(fields[name].cells.replaced(r"^0+(\d)", r"\1"))
         elif name.endswith("year"):
-            dates = np.where(days == NO_DAY, 0, days).astype(np.int32)
-            parts.append(Cells.of(pc.year(pa.array(dates).cast(pa.date32())).cast(TEXT)))
+            years = pc.year(pa.array(days).cast(pa.date32())).dictionary_encode()
+            parts.append(
+                Cells.of(years.dictionary.cast(pa.string())).take(years.indices.to_numpy())
+            )
         else:
             return None
     return Cells.joined(parts, "/").replaced("^/.*|.*/$", "") if parts else None
 
 
 def is_unique(cells: Cells, tally: Tally) -> bool:
-    cells = cells.distinct()
-    return bool(cells.counts(tally.wanted & ~cells.empty).max(initial=0) <= 1)
+    """Judged within batches: a number that lines share does so in each of them."""
+    given = tally.wanted & ~cells.empty
+    texts = (cells.values.take(cells.codes[rows][given[rows]]) for rows in batches(len(cells)))
+    return all(len(text.unique()) == len(text) for text in texts)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from data_contracts.reading.cells import Cells
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import PER_MANY, key_of
 from data_contracts.reading.tally import Field, Tally
@@ -30,9 +31,7 @@ def without_time_units(name: str, field: Field) -> tuple[Field, Floats | None]:
             texts[place], factors[place] = span[1], days / _HELD_IN_DAYS[name]
     if np.isnan(factors).all():
         return field, None
-    return replace(field, cells=cells.of(texts).take(cells.codes.astype(np.int64))), factors[
-        cells.codes
-    ]
+    return replace(field, cells=Cells.of(texts).take(cells.codes)), factors[cells.codes]
 
 
 def _days_in(word: str) -> float | None:

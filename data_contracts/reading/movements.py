@@ -41,7 +41,7 @@ class Movements:
 
 
 def sort_movements(
-    fields: Mapping[str, Field], signs: Floats, profile: Profile, tally: Tally
+    fields: Mapping[str, Field], signs: Cells, profile: Profile, tally: Tally
 ) -> Movements:
     """Leave out the rows that are not demand. A movement that no rule knows is a fault."""
     fields = _with_named_places(dict(fields))
@@ -50,13 +50,12 @@ def sort_movements(
         _settle_type_column(fields, rules, tally)
     kinds = [fields[name] for name in profile.movement_fields if name in fields]
     tested = {name: f.cells.distinct() for name, f in fields.items() if name in profile.fields}
-    if not kinds and not tested.keys() - {"location"}:
-        rules = [rule for rule in rules if rule.when.keys() <= tested.keys()]
-    else:
-        tested["sign"] = Cells.of(["-", "", "+"]).take(np.nan_to_num(signs).astype(np.int64) + 1)
+    tested["sign"] = signs
 
     directions = np.zeros(len(signs), np.int8)
     for rule in rules:
+        if not rule.when.keys() <= tested.keys():
+            continue
         rows = _meeting(rule.when, tested, tally.wanted & (directions == 0))
         if rule.unless:
             rows &= ~_meeting(rule.unless, tested, rows)

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data_contracts.reading.cells import EXACT_POINT, Cells, beyond_ascii, matches
+from data_contracts.reading.cells import EXACT_POINT, TEXT, Cells, beyond_ascii, matches
 from data_contracts.reading.tally import Field, Tally
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.errors import InputError
@@ -61,9 +61,11 @@ class Numerals:
         return cls(replace(field, cells=cells), by_mark, percent, cells.counts(rows))
 
     @property
-    def signs(self) -> Floats:
-        """For each row, what does not depend on the mark."""
-        return np.sign(np.fmax(*self.by_mark.values()))[self.field.cells.codes]
+    def signs(self) -> Cells:
+        """ "+", "-", or "" for zero and for what is no number. They do not depend on the mark."""
+        either = np.fmax(self.by_mark["."], self.by_mark[","])
+        signs = np.where(either > 0, "+", np.where(either < 0, "-", ""))
+        return Cells(pa.array(signs, TEXT), self.field.cells.codes)
 
     @property
     def open(self) -> Flags:

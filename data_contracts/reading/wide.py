@@ -6,11 +6,11 @@ import numpy as np
 
 from data_contracts.faults import refusal
 from data_contracts.reading.cells import Cells
+from data_contracts.reading.clock import Days
 from data_contracts.reading.date_forms import meanings
 from data_contracts.reading.dates import Dates, check_span, choose_order, composed, day_of
 from data_contracts.reading.header import AMOUNTS, YEAR, Header
 from data_contracts.reading.tally import Field, Tally
-from sparecast.arrays import Ints
 from sparecast.errors import InputError
 from sparecast.periods import Period
 
@@ -72,7 +72,7 @@ def _labels(header: Header, tally: Tally) -> list[str]:
     return [period.label(number) for number in period.numbers(days.astype("datetime64[D]"))]
 
 
-def _are_month_edges(days: Ints) -> bool:
+def _are_month_edges(days: Days) -> bool:
     """Whether all are the first days of months, or all the last."""
     edges = [{day_of(day + shift).day for day in days} for shift in (0, 1)]
     return len(days) > 1 and {1} in edges
@@ -95,7 +95,7 @@ def _year_in_titles(header: Header, tally: Tally) -> str:
     )
 
 
-def _check_steps(header: Header, days: Ints, tally: Tally) -> None:
+def _check_steps(header: Header, days: Days, tally: Tally) -> None:
     """Periods must differ and be at most months. A gap is quiet unless a heading was not read."""
     order = np.argsort(days, kind="stable")
     places = np.array(list(header.periods))[order]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
 
 from data_contracts.reading import limits
 from data_contracts.reading.cells import Cells, trimmed
@@ -36,7 +37,10 @@ class Body:
             for place in wanted:
                 columns[place].append(piece.columns[place])
         below = slice(skip, None)
-        whole = {place: Cells.stacked(columns.pop(place)).take(below) for place in wanted}
+        whole = {}
+        for place in wanted:
+            whole[place] = Cells.stacked(columns.pop(place)).take(below)
+            pa.default_memory_pool().release_unused()
         return cls(np.concatenate(numbers)[below], whole)
 
 
