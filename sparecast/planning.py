@@ -6,6 +6,7 @@ them all, and ``reorder_levels`` applies the outcome to each partition.
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -24,6 +25,7 @@ from sparecast.policies.terms import unused_notices, with_terms
 
 __all__ = ["Allocation", "allocate", "offers", "plan", "reorder_levels"]
 
+_FOR_NOTES = ["lead_time_source", "override_reason", "override_expired"]
 _GroupTargets = Mapping[str, float | Mapping[str, float]]
 
 
@@ -126,4 +128,6 @@ def reorder_levels(
     def describe(parts: Catalogue, fit: Fit) -> pd.DataFrame:
         return planned_figures(Stocking(parts, fit.model, options), fit, allocation)
 
-    return levels_table(catalogue, options, forecaster.tabulate(catalogue, describe))
+    # Text is slow to deal out to the fits, and only the notes read these columns.
+    lean = replace(catalogue, parts=catalogue.parts.drop(columns=_FOR_NOTES, errors="ignore"))
+    return levels_table(catalogue, options, forecaster.tabulate(lean, describe))

@@ -6,11 +6,12 @@ partition choose on its own. The price is found by bisection.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from pydantic import Field
 
-from sparecast.arrays import Floats, Ints, owners
+from sparecast.arrays import Floats, Ints
 from sparecast.errors import InputError
 from sparecast.kernels import kernel
 from sparecast.options import Options
@@ -43,20 +44,6 @@ class Allocation(Options):
         return items
 
 
-class _Problem:
-    """Either goal as a knapsack: the most ``gain`` with ``use`` at most ``room``."""
-
-    def __init__(self, curves: Curves, measure: str, target: float, budget: float | None) -> None:
-        self.served = curves.service * curves.weight[owners(curves.offsets)]
-        self.demand = math.fsum(curves.weight)
-        self.sign = -1 if measure == "waiting_time" else 1
-        if budget is None:
-            self.gain, self.use = -curves.stock_value, -self.served
-            self.room = (_ROUNDING - self.sign * target) * self.demand
-        else:
-            self.gain, self.use, self.room = self.served, curves.stock_value, budget
-
-
 def allocation_of(curves: Curves, options: PlanOptions, target: float | None = None) -> Allocation:
     """``curves`` are in order of ``part``, so that no sum depends on the partitioning.
 
@@ -64,33 +51,35 @@ def allocation_of(curves: Curves, options: PlanOptions, target: float | None = N
     """
     measure, budget = options.target[0], options.budget if target is None else None
     target = options.target[1] if target is None else target
-    if budget is not None:
-        budget = _afforded(curves, budget)
-    problem = _Problem(curves, measure, target, budget)
-    found = _priced(curves, problem, is_budget=budget is not None)
-    items = found.items(curves)
+    sign, demand = -1 if measure == "waiting_time" else 1, float(curves.weight.sum())
+    is_budget = budget is not None
+    # Either goal is a knapsack, with some room: for money, or for service that is not given.
+    room = (_ROUNDING - sign * target) * demand if budget is None else _afforded(curves, budget)
 
-    slack, notice = problem.room - problem.use[items].sum(), ""
+    def use(items: Ints) -> Floats:
+        return curves.stock_value[items] if is_budget else -curves.weight * curves.service[items]
+
+    found = _priced(curves, use, room, is_budget=is_budget)
+    items = priced = found.items(curves)
+    slack = room - use(items).sum()
     if slack >= 0:
-        worth = problem.served - found.price * curves.stock_value
-        scale = 1.0 if budget is None else found.price
-        knapsack = problem.gain, problem.use, slack
-        better = improved(curves, items, worth, slack * scale, found.price, knapsack)
-        rows = np.flatnonzero(better != items)
-        places = (better - curves.offsets[:-1])[rows]
-        exceptions = dict(zip(curves.part[rows].tolist(), places.tolist(), strict=True))
-        found, items = found.model_copy(update={"exceptions": exceptions}), better
+        items = improved(curves, priced, found.price, slack, is_budget=is_budget)
 
-    served = problem.sign * problem.served[items].sum()
-    service = served / problem.demand if problem.demand else max(problem.sign, 0)
-    if slack < 0 and budget is None:
-        notice = (
-            f"A catalogue-wide {measure} of {target:g} is out of reach, as overrides or a "
-            f"method's cap hold levels down. The plan is expected to give {service:.4g}."
-        )
-    value = curves.stock_value[items].sum()
-    summary = {"service": float(service), "stock_value": float(value), "notice": notice}
-    return found.model_copy(update=summary)
+    rows = np.flatnonzero(items != priced)
+    places = (items - curves.offsets[:-1])[rows]
+    served = (curves.weight * curves.service[items]).sum()
+    service = sign * served / demand if demand else max(sign, 0)
+    notice = (
+        f"A catalogue-wide {measure} of {target:g} is out of reach, as overrides or a method's "
+        f"cap hold levels down. The plan is expected to give {service:.4g}."
+    )
+    outcome = {
+        "exceptions": dict(zip(curves.part[rows].tolist(), places.tolist(), strict=True)),
+        "service": float(service),
+        "stock_value": float(curves.stock_value[items].sum()),
+        "notice": notice if slack < 0 and not is_budget else "",
+    }
+    return found.model_copy(update=outcome)
 
 
 def _afforded(curves: Curves, budget: float) -> float:
@@ -103,7 +92,9 @@ def _afforded(curves: Curves, budget: float) -> float:
     return max(budget, needed)
 
 
-def _priced(curves: Curves, problem: _Problem, *, is_budget: bool) -> Allocation:
+def _priced(
+    curves: Curves, use: Callable[[Ints], Floats], room: float, *, is_budget: bool
+) -> Allocation:
     """The two prices between which the goal is crossed, and how to split the parts between them."""
 
     def best(rows: Ints, exponent: float) -> Ints:
@@ -115,15 +106,15 @@ def _priced(curves: Curves, problem: _Problem, *, is_budget: bool) -> Allocation
         middle, items = (low + high) / 2, poor.copy()
         undecided = np.flatnonzero(rich != poor)
         items[undecided] = best(undecided, middle)
-        if (problem.use[items].sum() <= problem.room) == is_budget:
+        if (use(items).sum() <= room) == is_budget:
             high, poor = middle, items
         else:
             low, rich = middle, items
 
     rich, poor = best(everyone, low), best(everyone, high)
     tied = np.flatnonzero(rich != poor)
-    steps = problem.use[rich[tied]] - problem.use[poor[tied]]
-    fits = problem.use[poor].sum() + np.append(0, steps).cumsum() <= problem.room
+    steps = (use(rich) - use(poor))[tied]
+    fits = use(poor).sum() + np.append(0, steps).cumsum() <= room
     # As many of the tied parts as the budget allows, or as few as the target needs.
     taken = min(fits.sum() - 1 if is_budget else (~fits).sum(), tied.size)
     last_tie = int(curves.part[tied[taken - 1]]) if taken > 0 else _NO_PART

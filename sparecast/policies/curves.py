@@ -49,7 +49,7 @@ class Curves:
             offers["part"].to_numpy(np.int64),
             offers["weight"].to_numpy(float),
             offsets_of(runs[0].value_lengths().to_numpy()),
-            *(run.flatten().to_numpy().copy() for run in runs),
+            *(run.flatten().to_numpy() for run in runs),
         )
 
     def take(self, rows: Ints) -> "Curves":

@@ -10,29 +10,25 @@ _WORTH_TRYING = 1e-3
 _MOST_PARTS, _MOST_PLANS = 32, 1024
 
 
-def improved(
-    curves: Curves,
-    items: Ints,
-    worth: Floats,
-    gap: float,
-    price: float,
-    knapsack: tuple[Floats, Floats, float],
-) -> Ints:
+def improved(curves: Curves, items: Ints, price: float, slack: float, *, is_budget: bool) -> Ints:
     """Better ``items``, by dynamic programming over the parts that are nearest to changing.
 
     It is exact for a small catalogue. In a large one, little is at stake.
 
     Args:
-        worth: of each item, service less ``price`` times value. ``items`` have each part's most.
-        gap: the worth of what is left over. A plan that gives up more cannot be better.
-        knapsack: each item's gain and use, and how much more may be used.
+        items: each part's best at ``price``, where an item is worth its service less price times
+            its value. A plan that loses more worth than the slack has cannot be better.
+        slack: the money that is left of a budget, or the service beyond a target.
     """
-    gain, use, slack = knapsack
+    gap = slack * price if is_budget else slack
     if gap <= _WORTH_TRYING * price * curves.stock_value[items].sum():
         return items
     part = owners(curves.offsets)
+    served, value = curves.weight[part] * curves.service, curves.stock_value
+    gain, use = (served, value) if is_budget else (-value, -served)
+    worth = served - price * value
     loss = worth[items][part] - worth
-    moved = np.minimum(price * np.abs(curves.stock_value - curves.stock_value[items][part]), gap)
+    moved = np.minimum(price * np.abs(value - value[items][part]), gap)
     options = np.flatnonzero((loss < gap) & (moved > 0))
     # A part deserves a place if it moves much money at little loss.
     promise = (loss[options] + gap / _MOST_PARTS) / moved[options]

@@ -83,6 +83,7 @@ def _bare_is_fill_rate(value: Any) -> Any:
 
 
 _GroupTarget = Annotated[Target, BeforeValidator(_bare_is_fill_rate)]
+_Grade = Annotated[str, BeforeValidator(str)]
 _Class = Literal["smooth", "erratic", "intermittent", "lumpy", "no_demand"]
 
 
@@ -102,7 +103,7 @@ class PlanOptions(Target):
         "fill rate.",
         examples=[{"smooth": 0.98, "lumpy": {"cycle_service": 0.9}}],
     )
-    criticality_targets: dict[str, _GroupTarget] = Field(
+    criticality_targets: dict[_Grade, _GroupTarget] = Field(
         {},
         description="Targets by criticality, which win over those by class.",
         examples=[{"A": 0.99, "C": 0.9}],
@@ -151,12 +152,12 @@ class PlanOptions(Target):
         "units",
         description="Catalogue-wide: count each unit of demand (units) or each line (lines).",
     )
-    weights: dict[str, Annotated[float, Field(ge=0, le=1e9)]] = Field(
+    weights: dict[_Grade, Annotated[float, Field(ge=0, le=1e9)]] = Field(
         {},
         description="Catalogue-wide: how many times the demand of a criticality counts; else once.",
         examples=[{"A": 10, "B": 3}],
     )
-    floors: dict[str, _GroupTarget] = Field(
+    floors: dict[_Grade, _GroupTarget] = Field(
         {},
         description="Catalogue-wide: the least service for each part of a criticality.",
         examples=[{"A": 0.95}],
