@@ -57,7 +57,7 @@ def with_terms(
     """
     _check(catalogue)
     defaults = defaults or catalogue_defaults(catalogue.parts)
-    terms = {
+    terms: dict[str, Any] = {
         **_lead_times(catalogue, options, defaults),
         "review_periods": _reviews(catalogue, options),
         "policy": _policies(catalogue, options),
