@@ -73,7 +73,9 @@ def _run(frame: pd.DataFrame, checks: Sequence[Check], result_format: str) -> li
     import great_expectations as gx  # takes seconds, which a Dask worker need never spend
 
     with _ONE_AT_A_TIME:
-        batch = _batch_definition().get_batch(batch_parameters={"dataframe": frame})
+        # GX reports the rows of a named index as dictionaries, not as labels.
+        unnamed = frame.rename_axis(None)
+        batch = _batch_definition().get_batch(batch_parameters={"dataframe": unnamed})
         expectations = [
             getattr(gx.expectations, check.expectation)(**check.arguments, meta={"place": place})
             for place, check in enumerate(checks)

@@ -63,8 +63,8 @@ def unplanned_stock(run: Run) -> list[str]:
         return []
     with scratch() as connection:
         count, first = connection.sql(
-            f"""select count(distinct sku), min(sku) from {run.scan("input_stock")}
-            anti join {run.scan(REORDER_LEVELS)} using (sku) where on_hand > 0"""
+            f"""select count(distinct sku), min(sku) from {run.scan("input_stock")} as stock
+            anti join {run.scan(REORDER_LEVELS)} as levels using (sku) where on_hand > 0"""
         ).fetchall()[0]
     message = (
         f"In stock, but with neither demand nor a row in the parts table: {first}"
