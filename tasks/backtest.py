@@ -27,6 +27,7 @@ from warehouse.workspace import Run, to_frame
 
 _PAGE = "backtest.html"
 _SHOWN: list[tuple[str, str, Callable[[float | None], str]]] = [
+    ("parts", "parts", number),
     ("target", "target", percent),
     ("fill rate", "fill_rate", percent),
     ("stock", "stock_value", number),

@@ -62,10 +62,12 @@ def _against_today(result: Backtest) -> list[str]:
     text += f"For the same fill, {_needs(best)}."
     if best["fill_rate_at_equal_stock"] > best["fill_rate"]:
         text += f" With the same stock it serves {percent(best['fill_rate_at_equal_stock'])}."
+    if best["stock_ratio"] > 1 and result.is_priced and result.scope == "part":
+        text += " It gives dear parts the same target as cheap ones; the scope catalogue would not."
     rival = next(row for row in at_target(result, result.stock) if row["method"] == best["method"])
     # Today's levels may hold stock in order to buy in lots, which is no waste.
     orders, rival_orders = (row["orders"] / row["parts"] for row in (today, rival))
-    if rival_orders > 2 * orders > 0:
+    if best["stock_ratio"] < 1 and rival_orders > 2 * orders > 0:
         text += (
             f" But it orders more often: {rival_orders:.1f} times a part at the "
             f"{target_text(result.target)} target, against {orders:.1f}."

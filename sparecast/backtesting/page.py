@@ -24,6 +24,10 @@ from sparecast.pages.formats import compact, percent
 TODAY = "today's levels"
 _SPLITS = {"demand_class": "demand class", "criticality": "criticality"}
 _MOST_CHARTS, _MOST_PARTS = 12, 8
+# A chart of so many of the parts would only repeat that of all.
+_NEARLY_ALL = 0.9
+# The highest targets can cost many times the main one, and would flatten the rest of a chart.
+_HEADROOM = 3
 _FILL = Axis("Fill rate achieved", target_text)
 
 
@@ -40,7 +44,13 @@ class Split:
 def page(result: Backtest) -> str:
     segments, colours = result.stock_by_segment, _colours(result)
     whole, subset = (segments[segments["dimension"] == by] for by in (ALL, WITH_CURRENT))
-    equal = result.equal_fill
+    equal, curves = result.equal_fill, []
+    with_levels = int(subset["parts"].max()) if len(subset) else 0
+    if with_levels < _NEARLY_ALL * result.parts:
+        curves.append(_curves(result, whole, "wide"))
+    if with_levels:
+        title = f"The {_parts(with_levels)} with a minimum or a maximum today"
+        curves.append(_curves(result, subset, "wide", title))
     return render(
         "backtest.html",
         result=result,
@@ -51,10 +61,9 @@ def page(result: Backtest) -> str:
         change_text=change_text,
         headline=at_target(result, result.stock),
         best=leanest(result, CURRENT) or leanest(result, result.methods[0]),
-        curves=_curves(result, whole, "wide"),
-        subset_curves=_curves(result, subset, "wide") if len(subset) else None,
+        curves=curves,
         promise=_promise(result),
-        legend=legend(_series(result, whole)),
+        legend=legend(_series(result, subset if with_levels else whole)),
         stock=result.stock.to_dict("records"),
         against_today=equal[equal["reference"] == CURRENT].to_dict("records"),
         against_first=[
@@ -103,7 +112,8 @@ def _tip(row: Row) -> str:
 
 def _curves(result: Backtest, rows: pd.DataFrame, size: Size, title: str = "") -> Markup:
     stock = Axis(f"Mean stock {'value' if result.is_priced else 'in units'}, log scale", log=True)
-    series = _series(result, rows)
+    ceiling = _HEADROOM * max((row["stock_value"] for row in at_target(result, rows)), default=0)
+    series = _series(result, rows[rows["stock_value"] <= ceiling] if ceiling else rows)
     return chart(series, x=_FILL, y=stock, title=title, size=size, with_legend=size == "wide")
 
 
@@ -133,7 +143,7 @@ def _split(result: Backtest, by: str) -> Split:
     sizes = rows.dropna(subset="fill_rate").groupby("segment")["parts"].max()
     charts = [
         _curves(result, rows[rows["segment"] == name], "small", f"{name} · {_parts(parts)}")
-        for name, parts in sizes.nlargest(_MOST_CHARTS).sort_index().items()
+        for name, parts in sizes.nlargest(_MOST_CHARTS).items()
     ]
     return Split(by, _SPLITS[by], charts, at_target(result, rows))
 
@@ -148,6 +158,7 @@ def _movers(result: Backtest) -> dict[str, Any]:
     gains = {
         "Shortages avoided": both["short_today"] - both["short"],
         "Stock released": both["stock_value_today"] - both["stock_value"],
+        "Stock added": both["stock_value"] - both["stock_value_today"],
     }
     lists = {
         title: both.loc[gain[gain > 0].nlargest(_MOST_PARTS).index].to_dict("records")

@@ -104,7 +104,7 @@ class Replay:
         return Tallies(*(np.add.reduceat(total * self._weight, firsts) for total in self._sums))
 
     def _slots(self, period: Ints | int) -> Ints:
-        return self._rings[:-1] + period % (self._delay + 1)
+        return np.asarray(self._rings[:-1] + period % (self._delay + 1))
 
     def _is_review(self, period: Ints | int) -> Flags:
         """Period 0 is one. An interval of 1.5 alternates between gaps of 2 and 1."""

@@ -68,7 +68,7 @@ class Backtest:
     @property
     def quantiles(self) -> pd.DataFrame:
         """The columns of ``accuracy`` about quantiles, with a row for each ``chance``."""
-        chances = [name.rpartition("_")[2] for name in self.accuracy.filter(like="coverage_")]
+        chances = [name.rpartition("_")[2] for name in self.accuracy.columns if "coverage_" in name]
         rows = [
             (
                 row["method"],

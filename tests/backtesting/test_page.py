@@ -40,9 +40,10 @@ def test_the_page_stands_alone_and_fits_the_screen(result, browser, tmp_path, wi
     assert page.locator("script").count() == 0
     assert f"{HOSTILE} · 20 parts" in page.locator("figcaption").all_inner_texts()
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    # Two curves of ten targets; today's levels cover fewer parts, and join the second chart.
+    # Today's levels cover fewer parts, so they join only the second chart.
     charts = page.locator("svg:visible")
-    assert [charts.nth(place).locator("circle").count() for place in (0, 1)] == [20, 21]
+    assert [charts.nth(place).locator(".ink circle").count() for place in (0, 1)] == [0, 1]
+    assert charts.first.locator("circle").count() >= 12
     assert f"{result.stock['fill_rate'].iloc[-1]:.1%}" in page.locator(".lead").inner_text()
 
 

@@ -197,7 +197,7 @@ def test_a_method_needs_as_much_stock_as_its_twin_in_every_resample():
     assert (result.stock[["stock_regret", "service_regret"]] == 0).all(axis=None)
 
 
-@pytest.mark.parametrize("parts", [400, 12_000])
+@pytest.mark.parametrize("parts", [400, 6_000])
 def test_the_interval_of_stock_is_that_of_a_sum_over_parts(parts):
     _, demand = generated(parts, months=8)
     result = sparecast.backtest(

@@ -144,7 +144,8 @@ function historyChart(part) {
 }
 
 function coverChart(part) {
-  const [step, chances] = part.cover;
+  const [step, all] = part.cover;
+  const chances = all.filter((_, i) => i < 5 || all[i - 1] < 0.99 || i * step <= 1.25 * part.level);
   const units = chances.map((_, i) => i * step);
   const highest = Math.max(units.at(-1), part.level, 4 * step);
   const x = (value) => BOX.left + ((value + step / 2) / (highest + step)) * (BOX.right - BOX.left);
