@@ -10,14 +10,15 @@ from sparecast.methods.pooled.priors import WIDEST_LOG_VARIANCE, Priors
 from sparecast.options import Options
 
 TARGETS = np.array([0.8, 0.9, 0.95, 0.99])
-_TOLERANCES = np.array([0.15, 0.015, 0.015, 0.01])
-# The priors have seen the periods that are replayed, and a shortage is worse than a surplus.
-_AIMS = 1 - 0.9 * (1 - TARGETS)
+_TOLERANCES = np.array([0.15, 0.015, 0.015, 0.008])
+# The priors have seen the worst demands of the replay, which flatters the highest target.
+_AIMS = np.array([0.8, 0.9, 0.95, 0.993])
 
-_THRIFTS, _TRIED_SPREADS = np.array([0.0, 0.5, 1.0]), np.array([0.7, 1.3])
-_LOG_SPREADS, _LOG_SPREAD_PRIOR = np.linspace(-0.9, 1.0, 381), 0.25
+_THRIFTS = np.array([0.0, 0.5, 1.0])
+_LOG_SPREADS, _LOG_SPREAD_DOUBT, _LOG_SPREAD_TRIED = np.linspace(-0.9, 1.0, 191), 0.25, 0.3
+_SURPRISES, _SURPRISE_DOUBT, _SURPRISE_TRIED = np.linspace(0.01, 0.07, 61), 0.025, 0.06
+_USUAL_SURPRISE, _SURPRISE_WIDENING = 0.03, 3
 _MOST_WIDENING, _NO_DEMAND_NARROWING = 2, 0.25
-_SURPRISE, _SURPRISE_WIDENING = 0.05, 3
 # Missing every target by its tolerance is as bad as this share of stock.
 _COST_OF_A_MISS = 0.1
 # Settings whose costs differ by less than this are blended, so the choice never jumps.
@@ -29,12 +30,13 @@ class Calibration(Options):
 
     ``spread`` widens every part alike. ``thrift`` draws each part's spread towards the ``typical``
     one, and narrows that of a part without demand, as the last points of fill cost most where
-    least is known. A small chance of a surprise keeps the far tail.
+    least is known. ``surprise`` is the chance of far wider sizes, which sets the highest levels.
     """
 
-    spread: float
-    thrift: float
     typical: float
+    thrift: float
+    spread: float = 1.0
+    surprise: float = _USUAL_SURPRISE
     periods: int = 0
     """How many were replayed."""
     delivered: tuple[float, ...] = ()
@@ -49,7 +51,7 @@ class Calibration(Options):
         return lumps._replace(
             chance_correlation=odds / (1 + odds),
             log_variance=log_variance.clip(max=WIDEST_LOG_VARIANCE),
-            surprise=np.full(odds.size, _SURPRISE),
+            surprise=np.full(odds.size, self.surprise),
             surprising_variance=surprising.clip(max=WIDEST_LOG_VARIANCE),
         )
 
@@ -61,47 +63,52 @@ def calibrate(catalogue: Catalogue, priors: Priors) -> Calibration | None:
         return None
     typical = float(f"{rehearsal.typical_log_variance:.3g}")
 
-    def replay(spread: float, thrift: float) -> Outcome:
-        tried = Calibration(spread=spread, thrift=thrift, typical=typical)
+    def replay(**settings: float) -> Outcome:
+        tried = Calibration.model_validate({"typical": typical, "thrift": 0.5} | settings)
         return rehearsal.replay(tried.correct, TARGETS)
 
-    pairs = [[replay(spread, thrift) for spread in _TRIED_SPREADS] for thrift in _THRIFTS]
-    log_spreads, misses = np.array([_nearest_spread(*pair) for pair in pairs]).T
-    costs = _log_stocks_at_equal_fill(pairs) + _COST_OF_A_MISS * misses
+    outcomes = [replay(thrift=thrift) for thrift in _THRIFTS]
+    middle = _shortfall(outcomes[1].fill)
+    step = np.copysign(_LOG_SPREAD_TRIED, (_AIMS - outcomes[1].fill)[1:3].sum())
+    by_spread = (_shortfall(replay(spread=np.exp(step)).fill) - middle) / step
+    by_surprise = _shortfall(replay(surprise=_SURPRISE_TRIED).fill) - middle
+    by_surprise /= _SURPRISE_TRIED - _USUAL_SURPRISE
+
+    spreads, surprises, misses = np.array(
+        [_nearest(outcome, by_spread, by_surprise) for outcome in outcomes]
+    ).T
+    costs = _log_stocks_at_equal_fill(outcomes) + _COST_OF_A_MISS * misses
     shares = np.exp((costs.min() - costs) / _INDIFFERENCE)
-    spread = round(float(np.exp(np.average(log_spreads, weights=shares))), 3)
-    thrift = round(float(np.average(_THRIFTS, weights=shares)), 3)
-    return Calibration(
-        spread=spread,
-        thrift=thrift,
-        typical=typical,
-        periods=rehearsal.demand.shape[1],
-        delivered=tuple(replay(spread, thrift).fill.round(3).tolist()),
-    )
+    found = {
+        name: round(float(np.average(values, weights=shares)), 3)
+        for name, values in {"thrift": _THRIFTS, "spread": spreads, "surprise": surprises}.items()
+    }
+    delivered = tuple(replay(**found).fill.round(3).tolist())
+    periods = rehearsal.demand.shape[1]
+    return Calibration(typical=typical, periods=periods, delivered=delivered, **found)
 
 
-def _nearest_spread(narrow: Outcome, wide: Outcome) -> tuple[float, float]:
-    """The log of the spread that comes nearest to the targets, and its mean squared miss.
+def _nearest(outcome: Outcome, by_spread: Floats, by_surprise: Floats) -> tuple[float, ...]:
+    """The spread and surprise that come nearest to the aims, and their mean squared miss.
 
-    ``_shortfall`` is taken as linear in the log of the spread. A noisy replay moves it less.
+    ``_shortfall`` is taken as linear in both, with these slopes. A noisy replay moves them less.
     """
-    low, high = np.log(_TRIED_SPREADS)
-    along = (_LOG_SPREADS[:, None] - low) / (high - low)
-    shortfall = (1 - along) * _shortfall(narrow.fill) + along * _shortfall(wide.fill)
-    gaps = np.exp(shortfall) - np.exp(_shortfall(_AIMS))
-    noise = ((narrow.error + wide.error) / 2) ** 2 + (_TOLERANCES / 3) ** 2
-    best = ((gaps**2 / noise).mean(axis=1) + (_LOG_SPREADS / _LOG_SPREAD_PRIOR) ** 2).argmin()
-    return _LOG_SPREADS[best], ((gaps[best] / _TOLERANCES) ** 2).mean()
+    log_spread, surprise = (grid.ravel() for grid in np.meshgrid(_LOG_SPREADS, _SURPRISES))
+    unusual = surprise - _USUAL_SURPRISE
+    change = np.outer(log_spread, by_spread) + np.outer(unusual, by_surprise)
+    gaps = np.exp(_shortfall(outcome.fill) + change) - np.exp(_shortfall(_AIMS))
+    misfit = (gaps**2 / (outcome.error**2 + (_TOLERANCES / 3) ** 2)).mean(axis=1)
+    prior = (log_spread / _LOG_SPREAD_DOUBT) ** 2 + (unusual / _SURPRISE_DOUBT) ** 2
+    best = (misfit + prior / 2).argmin()
+    return np.exp(log_spread[best]), surprise[best], ((gaps[best] / _TOLERANCES) ** 2).mean()
 
 
-def _log_stocks_at_equal_fill(pairs: list[list[Outcome]]) -> Floats:
-    """For each pair, the mean over the lower targets, as far as every pair's curve reaches."""
-    shortfalls = _shortfall(np.array([np.append(a.fill, b.fill) for a, b in pairs]))
-    stocks = np.log(np.array([np.append(a.stock, b.stock) for a, b in pairs]) + 1e-9)
-    at = _shortfall(TARGETS[:-1]).clip(shortfalls.min(axis=1).max(), shortfalls.max(axis=1).min())
-    order = np.argsort(shortfalls, axis=1, kind="stable")
-    curves = zip(shortfalls, stocks, order, strict=True)
-    return np.array([np.interp(at, x[rising], y[rising]).mean() for x, y, rising in curves])
+def _log_stocks_at_equal_fill(outcomes: list[Outcome]) -> Floats:
+    """For each, the mean over the lower targets, as far as every curve reaches."""
+    curves = [(-_shortfall(outcome.fill), np.log(outcome.stock + 1e-9)) for outcome in outcomes]
+    lowest, highest = max(x[0] for x, _ in curves), min(x[-1] for x, _ in curves)
+    at = (-_shortfall(TARGETS[:-1])).clip(lowest, highest)
+    return np.array([np.interp(at, *curve).mean() for curve in curves])
 
 
 def _shortfall(fill: Floats) -> Floats:

@@ -21,6 +21,8 @@ _MOST_ORIGINS, _MOST_PARTS = 12, 600
 _CHANCES = (0.9, 0.99)
 # Clear evidence is a gain that matters, and that luck would seldom give.
 _LEAST_GAIN, _LEAST_STANDARD_ERRORS, _FEWEST_TRIALS = 0.05, 2.5, 4
+# A planner who links a part to a task has already said that the plan should matter.
+_LEAST_STANDARD_ERRORS_OF_A_PLAN = 1.5
 
 
 class Verdict(Options):
@@ -36,8 +38,11 @@ class Verdict(Options):
 
     @property
     def is_clear(self) -> bool:
+        least = (
+            _LEAST_STANDARD_ERRORS if self.candidate == "sbc" else _LEAST_STANDARD_ERRORS_OF_A_PLAN
+        )
         # Few trials know their own scatter badly, much as in Student's t.
-        needed = _LEAST_STANDARD_ERRORS * (1 + _FEWEST_TRIALS / self.trials)
+        needed = least * (1 + _FEWEST_TRIALS / self.trials)
         enough = self.trials >= _FEWEST_TRIALS and self.standard_errors >= needed
         return enough and self.score <= 1 - _LEAST_GAIN
 

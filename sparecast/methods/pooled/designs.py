@@ -15,7 +15,7 @@ from sparecast.options import Options
 
 # A part that has always moved by one may yet move by two, and one demand says nothing of spread.
 EXCESS_SEED, _SPREAD_SEED = 0.3, 0.7
-_ODDS_KNOTS, _SIZE_KNOTS = range(-7, 5), range(-4, 11, 2)
+_ODDS_KNOTS, _SIZE_KNOTS, _SPREAD_KNOTS = range(-7, 5), range(-4, 11, 2), range(-5, 2)
 
 
 class Typical(Options):
@@ -43,7 +43,6 @@ class Designs:
         lately, overall = (_log_odds(m.demands, m.periods) - guess for m in (recent, long))
         missed = summary.quiet * long.demands / np.maximum(long.periods_in_use, 1)
         terms = {
-            **_curve("odds", guess, _ODDS_KNOTS, moved),
             "recent": moved * lately,
             "recent by doubt": 2 * doubt * lately,
             "long": moved * overall,
@@ -57,8 +56,12 @@ class Designs:
             "just moved": moved * (summary.quiet == 0),
             "size": doubt * np.log1p(_mean(long.sizes, long)).clip(max=3),
             "no demand by odds": self._new * guess,
+            **self._kinds,
         }
-        return Design(guess, terms | self._kinds)
+        # What holds for slow parts says little of one that moves in nearly every period.
+        slow = np.minimum(8 / (1 + np.exp(guess)), 1)
+        terms = {name: slow * values for name, values in terms.items()}
+        return Design(guess, terms | _curve("odds", guess, _ODDS_KNOTS, moved))
 
     def chance_correlation(self, log_odds: Floats) -> Design:
         """Its log odds. The guess is that of a beta posterior."""
@@ -81,14 +84,15 @@ class Designs:
         terms = {
             **_curve("size", guess, _SIZE_KNOTS, doubt),
             **_curve("noisy size", guess, _SIZE_KNOTS, error),
-            "error by size": error * guess.clip(-3, 8),
             "thin": doubt**2,
             "recent": drift(summary.recent),
             "usual": drift(summary.usual),
             "skew": self._moved * (np.log(mean) - _mean(long.logs, long)).clip(0, 2),
-            "odds": doubt * _tamed(log_odds),
+            "odds": 2 * error * _tamed(log_odds),
         }
-        return Design(guess, terms | self._kinds)
+        # A large mean of few or scattered sizes is partly luck. Such parts are too few to teach it.
+        above = (guess - np.log(self._typical.first_excess)).clip(0, 4)
+        return Design(guess - above * error**2 / (1 + error**2), terms | self._kinds)
 
     def spread(self, log_odds: Floats, log_excess: Floats) -> Design:
         """The logarithm of the variance of the logarithm of an excess."""
@@ -96,8 +100,8 @@ class Designs:
         terms = {
             **_curve("size", log_excess, _SIZE_KNOTS, ones),
             "all": ones,
-            "own": guess,
-            "own by doubt": guess * self._doubt,
+            **_curve("own", guess, _SPREAD_KNOTS, self._moved),
+            "own by doubt": guess.clip(min=-2) * self._doubt,
             "doubt": self._doubt,
             "odds": _tamed(log_odds),
         }
