@@ -83,6 +83,8 @@ class Cells:
         return Cells(self.values, self.codes[rows])
 
     def replaced(self, pattern: str, replacement: str) -> "Cells":
+        if not pc.any(pc.match_substring_regex(self.values, pattern)).as_py():
+            return self
         return Cells(pc.replace_substring_regex(self.values, pattern, replacement), self.codes)
 
     def spread(self, by_value: Flags) -> Flags:
@@ -107,8 +109,8 @@ class Cells:
         return counts
 
     def text(self) -> pa.Array:
-        """The values as they are stored: accents composed, and null for an empty cell."""
-        values = beyond_ascii(self.values, lambda v: unicodedata.normalize("NFC", shown(v)))
+        """The values as stored: accents composed, spaces plain, and null for an empty cell."""
+        values = beyond_ascii(self.values, _composed)
         empty = pc.equal(values, "")
         return pc.if_else(empty, None, values) if pc.any(empty).as_py() else values
 
@@ -120,6 +122,10 @@ def batches(count: int) -> list[slice]:
 
 def shown(value: str) -> str:
     return value.replace(EXACT_POINT, ".")
+
+
+def _composed(value: str) -> str:
+    return unicodedata.normalize("NFC", shown(value)).replace("\xa0", " ")
 
 
 def trimmed(value: str) -> str:

@@ -163,6 +163,7 @@ def _doubts(header: Header, options: ReadOptions) -> list[str]:
             (rank, header.headings[other])
             for rank, other in matching.rivals.get(name, [])
             if rank < LOOSE or matching.is_loose(name)
+            if not key_of(header.headings[other]).endswith("name")
             if any(row[place : place + 1] != row[other : other + 1] for row in sample)
         ]
         certain = matching.is_certain(name)

@@ -129,6 +129,9 @@ def _finish_demand(
     if "transaction_id" in labels and not own and not is_unique(labels["transaction_id"], tally):
         del labels["transaction_id"]
         tally.warnings.append("The numbers of the transactions repeat, so they were not used.")
+    if "returned" in fields:
+        what = "was not subtracted; give returns as rows with a negative quantity"
+        tally.warn(fields["returned"].cells.matching(".*[1-9].*"), fields["returned"], what)
     measure = header.profile.measure({key_of(fields["quantity"].heading)})
     if measure and measure.unit_varies and "unit" not in labels:
         tally.warnings.append(

@@ -41,7 +41,8 @@ class Meanings:
     days: dict[str, date]
     """By the order of day, month and year under which it is a date."""
     period: Period = Period.DAY
-    dotted: bool = False
+    unusual: tuple[str, ...] = ()
+    """The orders in which nobody writes this form."""
     doubtful: bool = False
     """25-Jan is January 2025, or a day without its year."""
 
@@ -105,7 +106,7 @@ def _in_figures(numbers: list[str], text: str, weeks: bool) -> Meanings | None:
         return _only(_day(a, b, c))
     days = {"dmy": _day(c, b, a), "mdy": _day(c, a, b), "ymd": _day(a, b, c)}
     valid = {order: day for order, day in days.items() if day}
-    return Meanings(valid, dotted="." in text) if valid else None
+    return Meanings(valid, unusual=("mdy",) * ("." in text)) if valid else None
 
 
 def _with_month_name(numbers: list[str], month: str, number_first: bool) -> Meanings | None:
@@ -121,7 +122,7 @@ def _with_month_name(numbers: list[str], month: str, number_first: bool) -> Mean
     usual, year_first = _day(second, month, first), _day(first, month, second)
     days = {"dmy": usual, "mdy": usual, "ymd": year_first or usual}
     valid = {order: day for order, day in days.items() if day}
-    return Meanings(valid, dotted=True) if valid else None
+    return Meanings(valid, unusual=("mdy", "ymd")) if valid else None
 
 
 def _named_week(tokens: list[str], word: str) -> Meanings | None:
@@ -164,7 +165,7 @@ def _year(digits: str) -> int:
 
 
 def _only(day: date | None, period: Period = Period.DAY) -> Meanings | None:
-    return day and Meanings(dict.fromkeys(ORDERS, day), period)
+    return Meanings(dict.fromkeys(ORDERS, day), period) if day else None
 
 
 def _plain(text: str) -> str:

@@ -135,8 +135,9 @@ def choose_order(columns: Sequence[Dates], tally: Tally, *, regular: bool = Fals
     if order is None:
         read = {order: counts[days[order] != NO_DAY].sum() for order in ORDERS}
         fitting = [order for order in ORDERS if read[order] == max(read.values())]
-        dotted = all(m.dotted for c in columns for m in c.meanings if m and _is_open(m))
-        order = _likeliest(fitting, days, dotted, regular, tally) or _ask(fitting, columns, tally)
+        forms = {m.unusual for c in columns for m in c.meanings if m and _is_open(m)}
+        fitting = [o for o in fitting if not all(o in unusual for unusual in forms)] or fitting
+        order = _likeliest(fitting, days, regular, tally) or _ask(fitting, columns, tally)
     if order == "ymd" or (days["dmy"] != days["mdy"]).any():
         tally.layout["date order"] = _ORDER_NAMES[order]
     return order
@@ -147,18 +148,17 @@ def _is_open(meant: Meanings) -> bool:
 
 
 def _likeliest(
-    fitting: list[str], days: dict[str, Days], dotted: bool, regular: bool, tally: Tally
+    fitting: list[str], days: dict[str, Days], regular: bool, tally: Tally
 ) -> str | None:
     """The order that the dates themselves, or custom, single out."""
     distinct = {order: np.unique(days[order][days[order] != NO_DAY]) for order in fitting}
-    if dotted and "dmy" in fitting:
-        return "dmy"
     if "ymd" in fitting[1:]:
         # 25/01/31 is rare. It stays a candidate only if it makes a far shorter history.
         spans = {order: np.ptp(distinct[order]) for order in fitting}
         if 2 * spans.pop("ymd") >= min(spans.values()):
             fitting = fitting[:-1]
-    if all(np.array_equal(days[fitting[0]], days[order]) for order in fitting):
+    fitting = list({days[order].tobytes(): order for order in fitting[::-1]}.values())
+    if len(fitting) == 1:
         return fitting[0]
     # Read the other way, such dates would be the first twelve days of January, year after year.
     monthly = [o for o in fitting if _are_months(distinct[o]) and len(distinct[o]) > 12]

@@ -3,6 +3,7 @@
 A row is left out only on evidence. What merely looks odd stays, and becomes a fault if it is one.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -26,6 +27,7 @@ _NOTE = (
     r"|(?:printed|generated|exported|created|run|report|end of|applied filters|erstellt|gedruckt"
     r"|ende der|afgedrukt|imprimé|édité|impreso|generado)[ :].*"
 )
+_RUN_TOGETHER = r"|.*\d[-./](?:\d\d?|\pL{3})[-./]\d.*[ ,;\t|][-(]?\d[\d.,]*[-)]?(?: .*)?"
 _RULE = r"[-=_+: ]*"
 _UNIT_OF_COLUMN = r"[-=_+: ]*|\(.*\)|\[.*\]"
 
@@ -153,4 +155,10 @@ def _clear_notes(
     all_columns = list(columns.values())
     notes = _all_match(all_columns, lone, f"|{_NOTE}")
     prose = _all_match(all_columns, lone, r"|.*\pL.* .*|.* .*\pL.*") & ~known
+    # A row that lost its separators has a date and ends in a number. So may a page's title.
+    titles = [" ".join(cell.split()) for row in header.grid.head[: header.top] for cell in row]
+    titled = "|".join(re.sub(r"[\W\d_]+", r"\\PL*", title[:200]) for title in titles)
+    prose &= ~_all_match(all_columns, prose, _RUN_TOGETHER) | _all_match(
+        all_columns, prose, f"|{titled}"
+    )
     tally.leave_out(notes | (prose & (set_apart | needs_more)), "titles and notes")

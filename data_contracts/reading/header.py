@@ -57,7 +57,7 @@ class Header:
         present = set(self.columns)
         if present & {"month", "week", "day"}:
             present.add("date")
-        if self.periods:
+        if self.periods and (self.key in present or len(self.periods) > 1):
             present |= {"date", AMOUNTS[self.table.name]}
         return [c.name for c in self.table.columns if c.required and c.name not in present]
 
@@ -67,7 +67,8 @@ class Header:
         # "Part" above "number" is one heading, and not a part called "number".
         ways = self.spellings[self.columns[self.key]] if self.key in self.columns else []
         whole = len(ways) > 1 and all(ways) and _is_key(ways[0], self.table)
-        return -len(self.missing), len(self.columns) + len(self.periods) - vague / 2 + whole / 4
+        periods = len(self.periods) if ways else 0
+        return -len(self.missing), len(self.columns) + periods - vague / 2 + whole / 4
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]]
@@ -121,7 +122,8 @@ def _readings(
     if any(below and _names_key(above, below, table) for above, below in pairs):
         return
     # A heading that is merged across columns stands in the first of them only.
-    spread = accumulate((above for above, _ in pairs), lambda before, above: above or before)
+    uppers = [str(above) for above, _ in pairs]
+    spread: Iterator[str] = accumulate(uppers, lambda before, above: above or before)
     yield (
         2,
         [
@@ -146,7 +148,8 @@ def _header(
     grid: Grid, table: Table, top: int, start: int, spellings: list[list[str]], options: ReadOptions
 ) -> Header:
     keys = {key_of(way) for ways in spellings for way in ways}
-    profile = choose_profile(options.profile, keys)
+    below = {key_of(cell) for row in grid.head[start : start + 5] for cell in row[:40]}
+    profile = choose_profile(options.profile, keys, below)
     mapped = options.columns.get(table.name, {})
     periods = _periods(spellings) if table.name in AMOUNTS else {}
     chosen = set(keys_of(filter(None, mapped.values())))
@@ -165,7 +168,9 @@ def _header(
         del columns["unit"]
 
     is_long = {"date", AMOUNTS.get(table.name)} <= columns.keys()
-    if len(periods) < (3 if is_long else 2 if "date" in columns else 1):
+    # One date among figures is a row of data.
+    doubtful = "date" in columns or any(_FIGURE.fullmatch(way) for ways in named for way in ways)
+    if len(periods) < (3 if is_long else 2 if doubtful else 1):
         periods = {}
     if periods:
         unread = ["date", "month", "week", "day", "transaction_id", "inflow", AMOUNTS[table.name]]
@@ -181,6 +186,8 @@ def _header(
         unread = ["year", "month", "week", "day"]
     else:
         unread = ["date"]
+    if columns.keys() & {"lead_time_days", "lead_time_weeks", "lead_time_months"}:
+        unread += ["lead_time", "lead_time_workdays"]
     for name in unread:
         columns.pop(name, None)
     return Header(grid, table, top, start, spellings, matching, periods, profile)

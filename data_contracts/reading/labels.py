@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data_contracts.reading.cells import Cells, batches, matches
+from data_contracts.reading.cells import Cells, batches
 from data_contracts.reading.clock import Days
 from data_contracts.reading.header import Header
 from data_contracts.reading.tally import Field, Tally
@@ -14,7 +14,7 @@ from data_contracts.schema import Column
 _PART_NUMBERS = ("sku", "replaced_by")
 _IDENTIFYING = (*_PART_NUMBERS, "location", "task", "activity")
 _NULL = r"^(?:NULL|\\N|\(null\)|\(blank\)|#N/A)$"
-_NOTHING = r"(?i)^(?:-+|–|0|n/a|none|nan|false)$"
+_NOTHING = r"(?i)^(?:-+|–|n/a|none|nan|false)$"
 _ERROR = r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|BEZUG!|WERT!|NV)|=\(not calculated\)"
 _ROUNDED = r"\d(?:[.,\x{66b}]\d+)?E\+[12]\d"
 # What Cyrillic, Greek, East Asian or UTF-8 text turns into when it is read as Western European.
@@ -23,10 +23,11 @@ _GARBLED = r"(?-i:.*(?:[^\x00-\x7f]{4}|[ÃÂ][\x{80}-\x{bf}]|\x{fffd}).*)"
 
 def read_labels(column: Column, field: Field, header: Header, tally: Tally) -> Cells:
     name, cells = column.name, field.cells
-    if name != "transaction_id" and matches(cells.values, _NULL).any():
-        cells = cells.replaced(_NULL, "")
-    if name in ("replaced_by", "method", "policy"):
+    cells = cells.replaced(_NULL, "")
+    if name in ("replaced_by", "method", "policy", "transaction_id"):
         cells = cells.replaced(_NOTHING, "")
+    if name == "replaced_by":
+        cells = cells.replaced("^0$", "")
     if name == "predecessors":
         cells = cells.replaced("^-+$", "")
     if column.required:
@@ -34,22 +35,39 @@ def read_labels(column: Column, field: Field, header: Header, tally: Tally) -> C
         tally.fault(cells.empty, field, "is empty", fix)
     if name in _IDENTIFYING:
         tally.fault(cells.matching(_ERROR), field, "is a spreadsheet error", "mend the formula")
-        _check_code_page(field, tally)
+        _warn_of_case(field, tally)
+    _check_code_page(field, name in _IDENTIFYING, tally)
     if name in _PART_NUMBERS:
         cause = "is a long number that a spreadsheet has rounded"
         tally.fault(cells.matching(_ROUNDED), field, cause, "export the part numbers as text")
         if header.profile.drop_leading_zeros:
             cells = cells.replaced(r"^0+(\d+)$", r"\1")
+        else:
+            what = "looks padded by SAP; --profile sap drops the zeros"
+            tally.warn(cells.matching(r"00\d{16}"), field, what)
         if header.profile.code_in_brackets:
             cells = cells.replaced(r"^\[([^\]]+)\].*$", r"\1")
     return cells
 
 
-def _check_code_page(field: Field, tally: Tally) -> None:
+def _warn_of_case(field: Field, tally: Tally) -> None:
+    values = field.cells.values
+    lower = pc.utf8_lower(values)
+    if values.equals(lower) or values.equals(pc.utf8_upper(values)):
+        return
+    cells = field.cells.distinct()
+    folded = Cells.of(pc.utf8_lower(cells.values))
+    twins = folded.spread(folded.counts(cells.counts(tally.wanted) > 0) > 1)
+    tally.warn(cells.spread(twins), field, "is also written in another case, and was kept apart")
+
+
+def _check_code_page(field: Field, identifying: bool, tally: Tally) -> None:
     if not tally.layout.get("encoding", "").endswith("(assumed)"):
         return
     fix = "name the file's code page with --encoding, such as cp1251, or save it as UTF-8"
-    tally.fault(field.cells.matching(_GARBLED), field, "is not Western European text", fix)
+    if identifying:
+        cause = "is not Western European text, or the file mixes encodings"
+        tally.fault(field.cells.matching(_GARBLED), field, cause, fix)
     what = "was read as cp1252; if it is misspelt, name the code page with --encoding"
     tally.warn(field.cells.matching(r".*[^\x00-\x7f].*") & ~tally.faulty, field, what)
 

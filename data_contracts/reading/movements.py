@@ -1,19 +1,21 @@
 """Which rows of a stock ledger are demand, and with what sign."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from data_contracts.reading.cells import Cells
+from data_contracts.reading.cells import Cells, beyond_ascii, shown
 from data_contracts.reading.profiles import Profile, Rule
 from data_contracts.reading.tally import Field, Tally
 from sparecast.arrays import Flags, Floats
 from sparecast.errors import InputError
 
 _MOST_NAMED = 20
+_SETTING = "[input.movements] in sparecast.toml"
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Movements:
             demand = 0.0 - quantity if negative else quantity
         else:
             issued = quantity[(self.directions > 0) & tally.wanted]
-            down, up = np.count_nonzero(issued < 0), np.count_nonzero(issued > 0)
+            down, up = int((issued < 0).sum()), int((issued > 0).sum())
             negative = down > up or (down == up > 0 and profile.issues == "negative")
             if tally.options.issues:
                 negative = tally.options.issues == "negative"
@@ -47,9 +49,9 @@ def sort_movements(
     fields = _with_named_places(dict(fields))
     rules = _with_own_rules(profile, tally)
     if profile.name == "generic":
-        _settle_type_column(fields, rules, tally)
+        _settle_type_column(fields, rules)
     kinds = [fields[name] for name in profile.movement_fields if name in fields]
-    tested = {name: f.cells.distinct() for name, f in fields.items() if name in profile.fields}
+    tested = {name: _plain(f.cells) for name, f in fields.items() if name in profile.fields}
     tested["sign"] = signs
 
     directions = np.zeros(len(signs), np.int8)
@@ -61,6 +63,10 @@ def sort_movements(
             rows &= ~_meeting(rule.unless, tested, rows)
         if rule.means == "ignore":
             tally.leave_out(rows, rule.reason)
+        elif rule.means == "unknown":
+            fix = f"add it to a copy of the {profile.name} profile"
+            tally.fault(rows, fields[next(iter(rule.when))], "is not a known value", fix)
+            directions[rows] = 1
         else:
             directions[rows] = 1 if rule.means == "issue" else -1
     if not kinds:
@@ -71,6 +77,13 @@ def sort_movements(
         return Movements(_debit_credit(fields, None))
     _report_unknown(kinds, directions == 0, profile, tally)
     return Movements(_debit_credit(fields, directions))
+
+
+def _plain(cells: Cells) -> Cells:
+    """Codes that passed through a spreadsheet or pandas: 261.0 is 261."""
+    cells = cells.distinct()
+    values = beyond_ascii(cells.values, lambda text: unicodedata.normalize("NFKC", shown(text)))
+    return Cells(values, cells.codes).replaced(r"\s+", " ").replaced(r"^(\d+)[.,]0+$", r"\1")
 
 
 def _with_named_places(fields: dict[str, Field]) -> dict[str, Field]:
@@ -93,14 +106,15 @@ def _with_own_rules(profile: Profile, tally: Tally) -> list[Rule]:
     return [*profile.rules[:place], *own, *profile.rules[place:]]
 
 
-def _settle_type_column(fields: dict[str, Field], rules: list[Rule], tally: Tally) -> None:
+def _settle_type_column(fields: dict[str, Field], rules: list[Rule]) -> None:
     """ "Type" may be the kind of part. It is the kind of movement if its values say so."""
     known = [pattern for rule in rules for pattern in rule.when.get("movement", [])]
     for name in ("movement", "type"):
         if (column := fields.pop(name, None)) and "movement" not in fields:
             cells = column.cells.distinct()
-            varied = np.count_nonzero(cells.counts(tally.wanted)) > 1
-            if cells.matching(_pattern(known)).any() or (name == "movement" and varied):
+            if cells.matching(_pattern(known)).any() or (
+                name == "movement" and not cells.empty.all()
+            ):
                 fields["movement"] = column
                 return
 
@@ -140,22 +154,21 @@ def _report_unknown(kinds: list[Field], unknown: Flags, profile: Profile, tally:
     for code in np.unique(cells.codes[unknown])[:_MOST_NAMED]:
         rows = unknown & (cells.codes == code)
         value = next(filter(None, (kind.cells[rows.argmax()] for kind in kinds[::-1])), "")
-        fix = f'set "{value}" = "issue", "return" or "ignore" under [input.movements] in sparecast.toml'
-        if len(kinds) < len(profile.movement_fields) or "source" in profile.movement_fields:
-            fix = f"{profile.advice}, or {fix}" if profile.advice else fix
+        fix = f'set "{value}" = "issue", "return" or "ignore" under {_SETTING}'
+        fix += f", or {profile.advice}" * bool(profile.advice)
         tally.fault(rows, column, cause, fix)
         unknown = unknown & ~rows
-    tally.fault(unknown, column, cause, "list it under [input.movements] in sparecast.toml")
+    tally.fault(unknown, column, cause, f"list it under {_SETTING}")
 
 
 def _issues_are_negative(quantity: Floats, column: Field, profile: Profile, tally: Tally) -> bool:
     if tally.options.issues:
         return tally.options.issues == "negative"
     minus = (quantity < 0) & tally.wanted
-    down, up = np.count_nonzero(minus), np.count_nonzero((quantity > 0) & tally.wanted)
+    down, up = int(minus.sum()), int(((quantity > 0) & tally.wanted).sum())
     if profile.issues == "negative":
         return down > 0 and (down >= up or tally.options.profile is not None)
-    if down <= up or profile.issues == "positive" or quantity[tally.kept].sum() >= 0 and down < 5:
+    if down <= up or profile.issues == "positive" or (down < 5 and quantity[tally.kept].sum() >= 0):
         return False
     if down > 1 and column.cells.matching(".*-")[minus].all():
         tally.warnings.append(

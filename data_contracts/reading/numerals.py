@@ -75,9 +75,8 @@ class Numerals:
 
     @property
     def proven_mark(self) -> str | None:
-        point, comma = (self.counts[np.isfinite(read)].sum() for read in self.by_mark.values())
-        alike = np.array_equal(*(np.isnan(read[self.counts > 0]) for read in self.by_mark.values()))
-        return None if alike else "." if point >= comma else ","
+        point, comma = (self.counts * np.isfinite(read) for read in self.by_mark.values())
+        return None if np.array_equal(point, comma) else "." if point.sum() >= comma.sum() else ","
 
     def values(self, mark: str, *, share: bool = False) -> Floats:
         read = self.by_mark[mark]

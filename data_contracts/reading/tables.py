@@ -47,9 +47,9 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     )
     fields = _fields(header, columns)
     if not header.periods:
-        return typed_extract(header, _with_date(fields), tally)
+        return typed_extract(header, _with_inflow(header, _with_date(fields)), tally)
     tally.wanted = tally.kept
-    parts = attributes and _attributes(attributes, _fields(attributes, columns), tally)
+    parts = _attributes(attributes, _fields(attributes, columns), tally) if attributes else None
     return replace(typed_extract(header, *unfold(header, fields, columns, tally)), parts=parts)
 
 
@@ -88,6 +88,16 @@ def _with_date(fields: dict[str, Field]) -> dict[str, Field]:
         if fields.keys() >= set(parts):
             return fields | {"date": composed([fields[name] for name in parts])}
     return fields | {"date": fields[named[-1]]}
+
+
+def _with_inflow(header: Header, fields: dict[str, Field]) -> dict[str, Field]:
+    """An ERP's report that splits its signed quantity into a column in and a column out."""
+    if not header.matching.from_profile("inflow"):
+        return fields
+    out, count = fields["quantity"], len(fields["quantity"].cells)
+    both = Cells.stacked([out.cells, fields["inflow"].cells])
+    signed = both.take(np.arange(count) + count * out.cells.matching("[0.,]*"))
+    return fields | {"quantity": replace(out, cells=signed)}
 
 
 def _attributes(header: Header, fields: dict[str, Field], rows: Tally) -> Extract | None:

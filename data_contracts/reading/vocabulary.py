@@ -71,7 +71,16 @@ _REORDER_POINT = (
 )
 _LOW = f"{_NOW}?(?:{_REORDER_POINT}){_NOW}? {_NOW}?(?:{_LEVEL}?{_MIN}|{_MIN}{_LEVEL}){_NOW}?"
 _HIGH = f"{_NOW}?orderupto(?:level)? {_NOW}?(?:{_LEVEL}?{_MAX}|{_MAX}{_LEVEL}){_NOW}?"
-_UNIT = "(?:units?(?:measure(?:ment)?)?|uom|um|(?:mengen)?einheit|eenheid|unite(?:mesure)?|unidad(?:medida)?|udm)"
+_UNIT = _any(
+    "units?(?:measure(?:ment)?)? uom um (?:mengen)?einheit eenheid unite(?:mesure)? "
+    "unidad(?:medida)? udm"
+)
+_LOCATIONS = (
+    "(?:warehouse|whse|wh) storeroom lager magazijn magasin entrepot almacen bodega "
+    "(?:stock|storage)?loc(?:ation)? site plant depot store branch standort werk lagerort "
+    "locatie vestiging emplacement ubicacion centro sucursal"
+)
+_COUNT = _any(f"count anzahl aantal nombre {_NUMBER}")
 _TASKS = (
     "task maintenance wartung aufgabe taak onderhoud tache intervention tarea mantenimiento job"
 )
@@ -91,17 +100,12 @@ COMMON = {
         + " id no nr"
     ),
     "location": " ".join(
-        f"{_NUMBER}?{word}{_NUMBER}? {word}{_NAME}"
-        for word in (
-            "(?:warehouse|whse|wh) storeroom lager magazijn magasin entrepot almacen bodega "
-            "(?:stock|storage)?loc(?:ation)? site plant depot store branch standort werk lagerort "
-            "locatie vestiging emplacement ubicacion centro sucursal"
-        ).split()
+        f"{_NUMBER}?{word}{_NUMBER}? {word}{_NAME}" for word in _LOCATIONS.split()
     ),
     "date": (
         f"{_DATE} ds "
         + _beside(
-            "issued? usage demand consumption posting transaction trans txn trx movement "
+            "issued? usage demand consumption actual posting transaction trans txn trx movement "
             "buchung entnahme verbrauch bewegung boeking uitgifte verbruik mutatie transactie "
             "sortie consommation mouvement comptable comptabilisation salida consumo movimiento "
             "contable contabilizacion transaccion ship(?:ped|ping|ment)? invoice sales? delivery "
@@ -123,9 +127,10 @@ COMMON = {
     "day": "day|tag|dag|jour|dia",
     "quantity": (
         f"{_beside(_ISSUES, _QUANTITY)} {_QUANTITY}|hoeveelheid y "
-        f"{_ISSUES.replace(' ', 's? ')} (?:total|actual|monthly|net)(?:{_QUANTITY}|demand|usage) "
-        f"{_beside('transaction trans movement invoiced delivered order(?:ed)? required', _QUANTITY)}"
-        " pieces|pcs|stuck|stueck|stuckzahl|stk|stuks|unidades|unites|piezas "
+        f"{_ISSUES.replace(' ', 's? ')} "
+        f"(?:total|actual|monthly|weekly|daily|net|order)(?:{_QUANTITY}|demand|usage) "
+        + _beside("transaction trans movement invoiced delivered order(?:ed)? required", _QUANTITY)
+        + " pieces|pcs|stuck|stueck|stuckzahl|stk|stuks|unidades|unites|piezas "
         + _containing(
             "qty quantit menge aantal cantidad demand usage consum verbrauch verbruik",
             _OTHER_AMOUNTS,
@@ -142,7 +147,8 @@ COMMON = {
         f"{_beside('transactie mouvement movimiento transaccion issue', _TYPE)} "
         "movement|mouvement|movimiento|vorgang"
     ),
-    "type": _TYPE,
+    "type": f"(?:doc|document|voucher){_TYPE} {_TYPE}",
+    "returned": f"{_QUANTITY}?(?:return(?:s|ed)?|retouren?|retours|devoluciones){_QUANTITY}?",
     "status": "(?:line|order|transaction)?(?:status|statut|estado|etat) state",
     "cancelled": "(?:is)?(?:cancell?ed|void(?:ed)?)|storniert|storno|geannuleerd|annulee?|anulado",
     "inflow": (
@@ -163,8 +169,8 @@ COMMON = {
     "lead_time_sd_days": f"(?:{_LEAD_TIME}{_SPREAD}|{_SPREAD}{_LEAD_TIME}){_DAYS}?",
     "supplier": (
         "(?:main|primary|preferred|default|haupt)?"
-        f"(?:supplier|vendor|lieferant(?:en)?|leverancier|fournisseur|proveedor)(?:{_NAME}|{_NUMBER})?"
-        f"|(?:{_NAME}|{_NUMBER})(?:fournisseur|proveedor)"
+        f"(?:supplier|vendor|lieferant(?:en)?|leverancier|fournisseur|proveedor)"
+        f"(?:{_NAME}|{_NUMBER})?|(?:{_NAME}|{_NUMBER})(?:fournisseur|proveedor)"
     ),
     "unit_cost": " ".join(
         _any(words) + _CURRENCY
@@ -180,8 +186,8 @@ COMMON = {
     ),
     "price_unit": "priceunit|preiseinheit|prijseenheid|uniteprix|unidadprecio",
     "criticality": (
-        "criticality(?:class|code)?|kritikalita(?:e)?t|kriticiteit|criticiteit|criticite|criticidad "
-        "critical|kritisch|kritiek|critique|critico|ved"
+        "criticality(?:class|code)?|kritikalita(?:e)?t|kriticiteit|criticiteit|criticite|"
+        "criticidad critical|kritisch|kritiek|critique|critico|ved"
     ),
     "min_order_quantity": (
         f"moq|{_MIN}(?:order|bestell?|afname)(?:{_QUANTITY}|size|hoeveelheid)?|{_MIN}lot(?:size)?|"
@@ -255,7 +261,8 @@ COMMON = {
         f"{_TASKS} {_beside(_TASKS, _NUMBER)} {_beside(_TASKS, _NAME)} jobplan|jpnum"
     ),
     "count": (
-        f"count|anzahl|aantal|nombre {_beside('tasks? jobs? aufgaben taken taches tareas', _any(f'count anzahl aantal nombre {_NUMBER}'))} "
+        "count|anzahl|aantal|nombre "
+        f"{_beside('tasks? jobs? aufgaben taken taches tareas', _COUNT)} "
         f"{_QUANTITY} number|numero|tasks|jobs"
     ),
     "until": (
@@ -308,7 +315,18 @@ BY_TABLE = {
 }
 
 HELPERS = {
-    "demand": ("year", "month", "week", "day", "movement", "type", "status", "cancelled", "inflow"),
+    "demand": (
+        "year",
+        "month",
+        "week",
+        "day",
+        "movement",
+        "type",
+        "status",
+        "cancelled",
+        "inflow",
+        "returned",
+    ),
     "maintenance": ("year", "month", "week", "day"),
     "parts": ("lead_time", "lead_time_workdays", "price_unit", "service_level"),
 }

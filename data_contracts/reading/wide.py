@@ -1,5 +1,6 @@
 """Sheets with a column for each period, unfolded into a row for each part and period."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -100,6 +101,10 @@ def _check_steps(header: Header, days: Days, tally: Tally) -> None:
     order = np.argsort(days, kind="stable")
     places = np.array(list(header.periods))[order]
     steps = np.diff(days[order])
+    for place in (min(places) - 1, max(places) + 1):
+        beside = header.headings[place] if 0 <= place < len(header.headings) else ""
+        if re.search(r"\d\d", beside) and not re.search("(?i)tot|sum|gesamt|ytd", beside):
+            tally.warnings.append(f'The heading "{beside}" is not a period, and was not read.')
     if not steps.size:
         return
 
@@ -118,7 +123,7 @@ def _check_steps(header: Header, days: Days, tally: Tally) -> None:
         )
     usual = 31 if steps.min() >= 28 else 7 if steps.min() >= 7 else steps.max()
     gaps = np.flatnonzero(steps > usual)
-    for step in gaps:
+    for step in gaps.tolist():
         left, right = sorted(places[step : step + 2])
         between = [p for p in range(left + 1, right) if p not in header.periods]
         if between and header.headings[between[0]] and len(between) == right - left - 1:

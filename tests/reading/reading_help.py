@@ -59,7 +59,8 @@ def write_xlsx(path, sheets, finish=lambda book: None):
 def write_ods(path, lines, more=""):
     def cell(value):
         if isinstance(value, date | datetime):
-            return f'<table:table-cell office:value-type="date" office:date-value="{value.isoformat()}"/>'
+            day = value.isoformat()
+            return f'<table:table-cell office:value-type="date" office:date-value="{day}"/>'
         if isinstance(value, int | float):
             return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
         if not value:

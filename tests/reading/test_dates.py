@@ -6,6 +6,15 @@ from data_contracts.inputs import PARTS, RECEIPTS
 from sparecast import InputError
 from tests.reading.reading_help import column, faults, read, rows
 
+DAYS = """2025-03-14|2025/3/14|2025.03.14|20250314|20250314.0|14032025|20250314093000|14/03/2025|3/14/25
+    |14.03.25|14-03-2025|14. 3. 2025|14 Mar 2025|14-MAR-25|March 14, 2025|14th March 2025|14MAR2025
+    |Friday, March 14, 2025|Fri 14 Mar 2025|14. März 2025|Freitag, 14. Mrz 2025|14 mrt 2025
+    |14 mars 2025|14 de marzo de 2025|45730|45730,75|2025-W11-5|2025-03-14 23:59:59.999
+    |2025-03-14T00:30:00+01:00|3/14/2025 11:05 PM|14.03.2025 7:05|14-MAR-25 10.15.00.000000 AM
+    |14MAR2025:10:15:00|2025-03-14 09:00:00 UTC|2025-Mar-14"""
+MONTHS = """2025-08|2025/8|202508|08.2025|8/2025|Aug-25|AUG25|août 2025
+    |ago-25|2025M08|2025 Aug|Aug '25"""
+
 
 def dated(folder, *texts, heading="date", **options):
     lines = "".join(f"A;{text};1\n" for text in texts)
@@ -14,22 +23,15 @@ def dated(folder, *texts, heading="date", **options):
 
 @pytest.mark.parametrize(
     "text",
-    """2025-03-14|2025/3/14|2025.03.14|20250314|20250314.0|14032025|20250314093000|14/03/2025|3/14/25
-    |14.03.25|14-03-2025|14. 3. 2025|14 Mar 2025|14-MAR-25|March 14, 2025|14th March 2025|14MAR2025
-    |Friday, March 14, 2025|Fri 14 Mar 2025|14. März 2025|Freitag, 14. Mrz 2025|14 mrt 2025
-    |14 mars 2025|14 de marzo de 2025|45730|45730,75|2025-W11-5|2025-03-14 23:59:59.999
-    |2025-03-14T00:30:00+01:00|3/14/2025 11:05 PM|14.03.2025 7:05|14-MAR-25 10.15.00.000000 AM
-    |14MAR2025:10:15:00|2025-03-14 09:00:00 UTC|2025-Mar-14""".split("|"),
+    [text.strip() for text in DAYS.split("|")],
 )
 def test_forms_of_a_day(tmp_path, text):
-    assert column(dated(tmp_path, text.strip()), "date") == ["2025-03-14"]
+    assert column(dated(tmp_path, text), "date") == ["2025-03-14"]
 
 
 @pytest.mark.parametrize(
     "text",
-    "2025-08|2025/8|202508|08.2025|8/2025|Aug-25|AUG25|août 2025|ago-25|2025M08|2025 Aug|Aug '25".split(
-        "|"
-    ),
+    [text.strip() for text in MONTHS.split("|")],
 )
 def test_a_month_covers_all_its_days(tmp_path, text):
     assert dated(tmp_path, text).span == (date(2025, 8, 1), date(2025, 8, 31))
@@ -84,8 +86,9 @@ def test_one_column_settles_the_order_of_another(tmp_path):
     assert rows(extract) == [("A", "2025-01-02", "2025-02-20")]
 
 
-def test_a_year_in_two_digits_may_come_first(tmp_path):
-    texts = ("25-01-15", "25-02-03", "25-03-24")
+@pytest.mark.parametrize("mark", "-.")
+def test_a_year_in_two_digits_may_come_first(tmp_path, mark):
+    texts = "25-01-15 25-02-03 25-03-24".replace("-", mark).split()
     with pytest.raises(InputError, match="--date-order ymd"):
         dated(tmp_path, *texts)
     assert column(dated(tmp_path, *texts, date_order="ymd"), "date")[1] == "2025-02-03"

@@ -30,7 +30,8 @@ HTML = """<html><body><table><tr><td>Logo</td></tr></table><table>
 <tr><td>&Oslash;-1<td>2025-01-15<td><b>3</b>
 <tr><td>00417</td><td>2025-02-03</td><td>2.5</td></tr></table></body></html>"""
 XML = """<?xml version="1.0"?><Workbook><Worksheet ss:Name="Issues"><Table>
-<Row><Cell><Data>sku</Data></Cell><Cell ss:Index="3"><Data>date</Data></Cell><Cell><Data>qty</Data></Cell></Row>
+<Row><Cell><Data>sku</Data></Cell><Cell ss:Index="3"><Data>date</Data></Cell>
+<Cell><Data>qty</Data></Cell></Row>
 <Row><Cell><Data>Ø-1</Data></Cell><Cell/><Cell><Data>2025-01-15T00:00:00.000</Data></Cell>
 <Cell><Data ss:Type="Number">3</Data><Comment><Data>7 at first</Data></Comment></Cell></Row>
 <Row><Cell><Data>00417</Data></Cell><Cell ss:Index="3"><Data>2025-02-03</Data></Cell>
@@ -59,7 +60,8 @@ MHTML = (
         'sku, date, quantity\n"Ø-1", "2025-01-15", "3"\n\xa000417\xa0, 2025-02-03, 2.5\n',
         "sku,date,quantity\nØ-1,2025-01-15,3,\n00417,2025-02-03,2.5,\n",
         "```csv\n" + CLEAN + "```\n",
-        "| sku | date | qty |\n|---|---|--:|\n| Ø-1 | 2025-01-15 | 3 |\n| 00417 | 2025-02-03 | 2.5 |",
+        "| sku | date | qty |\n|---|---|--:|\n"
+        "| Ø-1 | 2025-01-15 | 3 |\n| 00417 | 2025-02-03 | 2.5 |",
         "PART NO DATE        QTY\n------- ---------- ----\nØ-1     15-JAN-25     3\n"
         "00417   03-FEB-25   2.5\n\n2 rows selected.\n",
         "sku,date,qty\n---,----,---\nØ-1,2025-01-15,3\n00417,2025-02-03,2.5\n\n(2 rows affected)\n",

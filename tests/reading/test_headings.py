@@ -25,9 +25,11 @@ HEADINGS = {
     ],
     "parts: sku description lead_time_days unit_cost min_order_quantity supplier": [
         "Item;Item Description;Lead Time [days];Std. Cost;MOQ;Vendor",
-        "Material;Bezeichnung;Wiederbeschaffungszeit (Tage);Stückpreis €;Mindestbestellmenge;Lieferant",
+        "Material;Bezeichnung;Wiederbeschaffungszeit (Tage);Stückpreis €;"
+        "Mindestbestellmenge;Lieferant",
         "Artikelcode;Omschrijving;Levertijd in dagen;Inkoopprijs;Minimale afname;Leverancier",
-        "Code article;Désignation;Délai de livraison (jours);Prix unitaire;Quantité minimale de commande;Fournisseur",
+        "Code article;Désignation;Délai de livraison (jours);Prix unitaire;"
+        "Quantité minimale de commande;Fournisseur",
         "Referencia;Descripción;Plazo de entrega (días);Coste unitario;Pedido mínimo;Proveedor",
     ],
     "parts: sku lead_time_weeks current_min current_max order_multiple replaced_by": [
@@ -144,7 +146,10 @@ def test_the_name_of_a_file_can_say_what_its_quantity_is(tmp_path):
 
 
 def test_open_orders_are_counted_and_left_out(tmp_path):
-    content = "Part,Ordered,Received,Order date,Receipt date\nA,5,5,2025-01-02,2025-02-03\nB,5,0,2025-01-02,"
+    content = (
+        "Part,Ordered,Received,Order date,Receipt date\n"
+        "A,5,5,2025-01-02,2025-02-03\nB,5,0,2025-01-02,"
+    )
     extract = read(tmp_path, content, RECEIPTS)
     assert rows(extract) == [("A", "2025-01-02", "2025-02-03")]
     assert extract.left_out == {"orders still open": 1}
@@ -189,7 +194,9 @@ def test_a_dated_total_must_add_up_as_a_part_may_have_that_name(tmp_path):
     assert column(extract, "quantity") == [3, 4, 2, 1]
 
 
-@pytest.mark.parametrize("line", ["B", "B,2025-01-16", ",2025-01-16,3", ",,4", "B,,3", "A 1"])
+@pytest.mark.parametrize(
+    "line", ["B", "B,2025-01-16", ",2025-01-16,3", ",,4", "B,,3", "A 1", "B 2025-01-16 3"]
+)
 def test_an_incomplete_row_is_a_fault_and_no_note(tmp_path, line):
     extract = read(tmp_path, f"sku,date,quantity\nA 1,2025-01-15,3\n{line}\n")
     assert {fault[2] for fault in faults(extract)} == {(3,)}
@@ -199,6 +206,11 @@ def test_headings_over_two_rows(tmp_path):
     content = "Part,Lead time,,Unit\nnumber,(weeks),,cost\nA,2,,3.5\nB,,,\n\nPrices as of May\n"
     extract = read(tmp_path, content, PARTS)
     assert rows(extract) == [("A", 2, 3.5), ("B", None, None)]
+
+
+def test_a_row_of_data_is_not_taken_for_headings(tmp_path):
+    with pytest.raises(InputError, match='"what", "date", "how many"'):
+        read(tmp_path, "what,date,how many\nSpare,2025-01-15,3\nB,4,5")
 
 
 def test_a_first_row_of_words_is_data(tmp_path):

@@ -4,6 +4,9 @@ from data_contracts.inputs import PARTS
 from sparecast import InputError
 from tests.reading.reading_help import column, faults, read, rows
 
+UNREADABLE = """12 pcs|ca. 5|n/a|NaN|inf|1e999|#REF!|-||5-3|--5|-5-
+    |1,2,3|1.2.3|12 34|5%|$5|=5|½|2²|1_000|0x10"""
+
 
 def counted(folder, *texts, separator=";", **options):
     lines = [("sku", "date", "quantity"), *(("A", "2025-01-15", f'"{text}"') for text in texts)]
@@ -29,9 +32,7 @@ def test_forms_of_a_number(tmp_path, texts, values):
 
 @pytest.mark.parametrize(
     "text",
-    "12 pcs|ca. 5|n/a|NaN|inf|1e999|#REF!|-||5-3|--5|-5-|1,2,3|1.2.3|12 34|5%|$5|=5|½|2²|1_000|0x10".split(
-        "|"
-    ),
+    [text.strip() for text in UNREADABLE.split("|")],
 )
 def test_an_unreadable_quantity_is_reported_with_its_row_and_is_never_zero(tmp_path, text):
     extract = counted(tmp_path, "1", text, "2")

@@ -108,6 +108,17 @@ def test_an_unknown_movement_is_reported_until_the_site_explains_it(tmp_path):
     assert monthly(explained)["40017", "2025-02"] == 50
 
 
+def test_codes_that_became_decimals_keep_their_meaning(tmp_path):
+    content = ERPNEXT.replace(",0,", ",0.0,").replace(",1,Material", ",1.0,Material")
+    assert read(tmp_path, content).left_out == {"cancelled postings": 2, "transfers": 2}
+
+
+def test_an_unknown_status_is_reported(tmp_path):
+    assert faults(read(tmp_path, ODOO.replace("cancel", "annullato"))) == [
+        ("state", "annullato", (6,))
+    ]
+
+
 def test_a_site_can_copy_and_change_a_profile(tmp_path):
     own = tmp_path / "works.toml"
     own.write_text(
@@ -123,6 +134,20 @@ def test_a_stock_entry_without_its_purpose_is_not_guessed(tmp_path):
     (fault,) = read(tmp_path, content).faults
     assert (fault.value, fault.rows) == ("Stock Entry", (2, 3, 4))
     assert "Purpose" in fault.fix
+
+
+def test_the_stock_ledger_report_has_a_column_in_and_a_column_out(tmp_path):
+    content = """Date,Item,In Qty,Out Qty,Voucher Type
+2025-01-15,A,0,-3,Delivery Note
+2025-01-16,A,1,0,Delivery Note
+2025-01-17,A,50,0,Purchase Receipt
+"""
+    assert column(read(tmp_path, content), "quantity") == [3, -1]
+
+
+def test_headings_like_those_of_sap_with_movements_in_words_are_not_sap(tmp_path):
+    content = "Material,Movement Type,Posting Date,Quantity\n00417,Issue,2025-01-15,3"
+    assert rows(read(tmp_path, content)) == [("00417", "2025-01-15", 3)]
 
 
 def test_an_ordinary_odoo_export_has_names_for_products_and_places(tmp_path):

@@ -4,7 +4,6 @@ import gzip
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import IO, cast
 from zipfile import BadZipFile, ZipFile
@@ -34,12 +33,12 @@ def open_grids(path: Path, code_page: str | None) -> list[Grid]:
     """Every table that the file may hold: one for each sheet, or each possible separator."""
     size = path.stat().st_size
     limits.check(size, limits.FILE_BYTES, "bytes in a file")
-    source = Source(partial(path.open, "rb"), limits.FILE_BYTES)
+    source = Source(lambda: path.open("rb"), limits.FILE_BYTES)
     start = source.start()
     if start.startswith(_PARQUET):
         return [parquet_grid(path)]
     if start.startswith(_GZIP):
-        source = Source(lambda: cast(IO[bytes], gzip.open(path)), limits.unpacked_bytes(size))  # noqa: SIM115
+        source = Source(lambda: cast(IO[bytes], gzip.GzipFile(path)), limits.unpacked_bytes(size))
     elif start.startswith(_ZIP) and (member := _only_member(path)):
         source = Source(lambda: ZipFile(path).open(member), limits.unpacked_bytes(size))
     elif start.startswith((_ZIP, _XLS)):

@@ -12,6 +12,7 @@ import pyarrow.parquet
 from data_contracts.reading import limits
 from data_contracts.reading.cells import EXACT_POINT, TEXT, Cells
 from data_contracts.reading.formats.grid import Body, Grid
+from sparecast.errors import InputError
 
 _CELLS_AT_ONCE = 2_000_000
 
@@ -21,6 +22,8 @@ def parquet_grid(path: Path) -> Grid:
         about, names = file.metadata, file.schema_arrow.names
         limits.check(about.num_rows, limits.ROWS, "rows")
         limits.check_columns(len(names))
+        if len(set(names)) < len(names):
+            raise InputError("two of its columns have one name.\nFix: rename one of them.")
         unpacked = sum(about.row_group(g).total_byte_size for g in range(about.num_row_groups))
         limits.check(unpacked, limits.unpacked_bytes(path.stat().st_size), "bytes when unpacked")
         first = next(file.iter_batches(20), None)
@@ -31,8 +34,8 @@ def parquet_grid(path: Path) -> Grid:
 
 def _pieces(path: Path, wanted: Sequence[int], headings: list[str]) -> Iterator[Body]:
     yield Body(np.zeros(1, np.int64), {place: Cells.blank(1) for place in wanted})
-    names = {place: headings[place] for place in wanted if place >= 0}
     with pyarrow.parquet.ParquetFile(path) as file:
+        names = {place: file.schema_arrow.names[place] for place in wanted if place >= 0}
         row = 1
         size = _CELLS_AT_ONCE // len(wanted)
         for batch in file.iter_batches(size, columns=list(names.values())):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -56,7 +56,7 @@ def _records(sheet: CalamineSheet, spoilt: Spoilt) -> Iterator[Record]:
     labels: dict[int, tuple[str, int]] = {}
     started = False
     for place, values in enumerate(sheet.iter_rows()):
-        cells = [value if type(value) is str else _text(value) for value in values]
+        cells = list(map(_text, values))
         for column, error in spoilt.get(place, {}).items():
             if 0 <= column - left < len(cells):
                 cells[column - left] = error
@@ -71,6 +71,7 @@ def _records(sheet: CalamineSheet, spoilt: Spoilt) -> Iterator[Record]:
             yield place + 1, cells
 
 
+@lru_cache(100_000)
 def _text(value: object) -> str:
     if isinstance(value, float):
         # Spreadsheets show 15 digits; what lies beyond is the noise of their formulas.

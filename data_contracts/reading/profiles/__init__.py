@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
+from pydantic import Field
+
 from data_contracts.reading.headings import key_of
 from sparecast.errors import InputError, unknown
 from sparecast.options import Options
@@ -17,8 +19,8 @@ SYSTEMS = ("sap", "maximo", "odoo", "erpnext")
 class Rule(Options):
     when: dict[str, list[str]]
     """By field, patterns of which one must match. * is any text and ? any character."""
-    unless: dict[str, list[str]] = {}
-    means: Literal["issue", "return", "ignore"]
+    unless: dict[str, list[str]] = Field({})
+    means: Literal["issue", "return", "ignore", "unknown"]
     reason: str = "movements that are not demand"
 
 
@@ -26,27 +28,29 @@ class Measure(Options):
     """The headings of a quantity, and those of the unit that it is counted in."""
 
     quantity: list[str]
-    unit: list[str] = []
+    unit: list[str] = Field([])
     unit_varies: bool = False
 
 
 class Profile(Options):
     name: str
-    recognised_by: list[list[str]] = []
+    recognised_by: list[list[str]] = Field([])
     """Sets of headings, of which a file must have one in full. | separates alternatives."""
+    ruled_out_by: list[str] = Field([])
+    """Values in the first rows which show that such headings come from another system."""
     issues: Literal["positive", "negative"] | None = None
     drop_leading_zeros: bool = False
     code_in_brackets: bool = False
     orders_below_minimum: bool = False
-    row_key: list[str] = []
-    movement_fields: list[str] = []
+    row_key: list[str] = Field([])
+    movement_fields: list[str] = Field([])
     advice: str = ""
-    headings: dict[str, list[str]] = {}
-    measures: list[Measure] = []
-    rules: list[Rule] = []
+    headings: dict[str, list[str]] = Field({})
+    measures: list[Measure] = Field([])
+    rules: list[Rule] = Field([])
 
-    def recognises(self, keys: Collection[str]) -> bool:
-        return any(
+    def recognises(self, keys: Collection[str], values: Collection[str]) -> bool:
+        return not any(key in values for key in keys_of(self.ruled_out_by)) and any(
             all(any(key_of(way) in keys for way in heading.split("|")) for heading in headings)
             for headings in self.recognised_by
         )
@@ -65,11 +69,13 @@ def keys_of(headings: Iterable[str]) -> list[str]:
     return [key_of(heading) for heading in headings]
 
 
-def choose_profile(chosen: str | None, keys: Collection[str]) -> Profile:
-    """The profile that the user chose, else the one that knows these headings."""
+def choose_profile(chosen: str | None, keys: Collection[str], values: Collection[str]) -> Profile:
+    """The profile that the user chose, else the one that knows these headings and first rows."""
     if chosen is not None:
         return load_profile(chosen)
-    return next((p for p in map(_built_in, SYSTEMS) if p.recognises(keys)), _built_in("generic"))
+    return next(
+        (p for p in map(_built_in, SYSTEMS) if p.recognises(keys, values)), _built_in("generic")
+    )
 
 
 def load_profile(name: str) -> Profile:
