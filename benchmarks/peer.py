@@ -28,7 +28,7 @@ def library(work, parts, months, origins, cores, target):
     start = time.perf_counter()
     result = call(demand)
     seconds = time.perf_counter() - start
-    actual = result["y"] if "y" in result else []
+    actual = result.get("y", [])
     np.savez(target, seconds=seconds, forecast=result["CrostonSBA"], actual=actual)
 
 

@@ -1,6 +1,7 @@
 """Run checks as Great Expectations suites, on pandas batches: GX cannot read DuckDB itself."""
 
 import json
+import operator
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -90,7 +91,28 @@ def _batch_definition() -> Any:
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
+    _remember_configurations()
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     asset = context.data_sources.add_pandas("sparecast").add_dataframe_asset("table")
     return asset.add_batch_definition_whole_dataframe("batch")
+
+
+def _remember_configurations() -> None:
+    """GX rebuilds an expectation's configuration each time it looks at it, some 80 times a check.
+
+    That is most of the cost of checking a small table. This keeps the last one that was built, for
+    as long as the expectation has the very same values.
+    """
+    from great_expectations.expectations import Expectation
+
+    build = Expectation.configuration.fget
+    last: list[Any] = [[], None]
+
+    def configuration(expectation: Any) -> Any:
+        values, (seen, built) = [expectation, *vars(expectation).values()], last
+        if len(values) != len(seen) or not all(map(operator.is_, values, seen)):
+            last[:] = values, (built := build(expectation))
+        return built
+
+    Expectation.configuration = property(configuration)

@@ -14,6 +14,7 @@ from tasks.artifacts.markdown import table
 from tasks.backfill import BackfillSummary, commit_backfill, find_unchanged
 from tasks.publish import commit_extracts
 from warehouse.arrivals import Sources
+from warehouse.connection import reusing_engines
 from warehouse.errors import OperationalError
 from warehouse.settings import Overrides
 from warehouse.summary import IngestSummary, PlanSummary
@@ -53,7 +54,7 @@ def backfill_flow(
             raise InputError(f"The backfill would end in {last}, before it starts in {first}.")
         documented = numbers if documents else numbers[-1:]
         outcomes: dict[str, _Outcome] = {}
-        with tags("backfill"):
+        with tags("backfill"), reusing_engines():
             ingested, named = _ingest(project, sources or Sources(), settings)
             run.notify(ingested.notices, "info")
             run.notify(ingested.warnings)

@@ -6,12 +6,12 @@ import os
 import signal
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 from uuid import UUID
 
 import httpx
-from prefect.client.orchestration import get_client
+from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import FlowRunFilter
 from prefect.client.schemas.objects import FlowRun
 from prefect.runner import Runner
@@ -30,13 +30,20 @@ from warehouse.runs import code_version
 
 _ADJECTIVES = {"month": "monthly", "week": "weekly", "day": "daily"}
 _POLL_SECONDS = 3
+_OUTAGE = timedelta(minutes=10)
 _RUNS_AT_ONCE = 2
 """One may be waiting for an extract. The project's lock lets only one of them write."""
 
 
 class Service:
-    def __init__(self, project: Project, timetable: Timetable, say: Callable[[str], None]) -> None:
-        self._project, self._timetable, self._say = project, timetable, say
+    def __init__(
+        self,
+        project: Project,
+        timetable: Timetable,
+        client: SyncPrefectClient,
+        say: Callable[[str], None],
+    ) -> None:
+        self._project, self._timetable, self._client, self._say = project, timetable, client, say
         # Pausing would delete the runs that are scheduled.
         self._runner = Runner(
             "sparecast",
@@ -46,7 +53,7 @@ class Service:
             pause_on_shutdown=False,
         )
         self._deployments: list[UUID] = []
-        self._checked: datetime | None = None
+        self._looked: datetime | None = None
         self._reported = datetime.now(UTC)
 
     async def deploy(self, shared_server: bool) -> None:
@@ -104,6 +111,7 @@ class Service:
     def _look_around(self) -> None:
         close_dead_runs(self._project)
         self._queue_missed_run()
+        self._name_coming_runs()
         for run in self._runs(end_time={"after_": self._reported}):
             if run.state and run.end_time and run.end_time > self._reported:
                 cause = (run.state.message or "").partition("\n")[0]
@@ -112,32 +120,33 @@ class Service:
                 )
                 self._reported = run.end_time
 
+    def _name_coming_runs(self) -> None:
+        for run in self._runs(self._deployments[0], state={"type": {"any_": ["SCHEDULED"]}}):
+            if run.expected_start_time:
+                name = f"plan {self._timetable.label_due(run.expected_start_time)}"
+                if run.name != name:
+                    self._client.set_flow_run_name(run.id, name)
+
     def _queue_missed_run(self) -> None:
         """Prefect schedules only three runs ahead. One more, for the last time that has passed,
         covers an outage of any length, as a run first plans the periods that were missed."""
-        now = datetime.now(UTC)
-        last = self._timetable.last_time(now)
-        if last == self._checked:
-            return
-        if (served := served_until(self._project)) is None:
+        now, plan = datetime.now(UTC), self._deployments[0]
+        last, served = self._timetable.last_time(now), served_until(self._project)
+        coming = {"type": {"any_": ["SCHEDULED", "PENDING", "RUNNING"]}}
+        at_that_time = {"after_": last, "before_": last}
+        if served is None:
             mark_served(self._project, now)
-        elif served < last:
-            plan, coming = (
-                self._deployments[0],
-                {"type": {"any_": ["SCHEDULED", "PENDING", "RUNNING"]}},
-            )
-            at_that_time = {"after_": last, "before_": last}
-            if not self._runs(plan, expected_start_time=at_that_time, state=coming):
-                with get_client(sync_client=True) as client:
-                    state = Scheduled(scheduled_time=last)
-                    client.create_flow_run_from_deployment(plan, state=state, tags=["catch-up"])
+        elif served < last and not self._runs(plan, expected_start_time=at_that_time, state=coming):
+            if self._looked and now - self._looked < _OUTAGE:
+                mark_served(self._project, last)  # somebody has paused or cancelled it
+            else:
+                state = Scheduled(scheduled_time=last)
+                self._client.create_flow_run_from_deployment(plan, state=state, tags=["catch-up"])
                 self._say(f"Catching up on the run of {last:%Y-%m-%d %H:%M %Z}")
-        self._checked = last
+        self._looked = now
 
     def _runs(self, deployment: UUID | None = None, **conditions: Any) -> list[FlowRun]:
         ours = {"deployment_id": {"any_": [deployment] if deployment else self._deployments}}
-        with get_client(sync_client=True) as client:
-            found = client.read_flow_runs(
-                flow_run_filter=FlowRunFilter.model_validate(ours | conditions)
-            )
+        wanted = FlowRunFilter.model_validate(ours | conditions)
+        found = self._client.read_flow_runs(flow_run_filter=wanted)
         return sorted(found, key=lambda run: run.end_time or self._reported)

@@ -1,5 +1,6 @@
 """Connect a command to a Prefect server: PREFECT_API_URL, the project's own, or a temporary one."""
 
+import gc
 import json
 import logging
 import os
@@ -31,6 +32,7 @@ def prefect_session(project: Project, purpose: str, wait: float) -> Iterator[Non
         _log.info("Start Prefect" if server else "Connect to Prefect")
         for module in ("flows.plan", "great_expectations"):
             import_module(module)
+        gc.freeze()  # or each full collection walks through all that was imported
         if server:
             server.wait_until_ready()
         stack.enter_context(connected_to(url))

@@ -30,6 +30,9 @@ class Timetable:
         """The last period that had ended, in the schedule's zone, at that moment."""
         return self.period.number(moment.astimezone(self.zone).date()) - 1
 
+    def label_due(self, moment: datetime) -> str:
+        return self.period.label(self.period_due(moment))
+
     def last_time(self, moment: datetime) -> datetime:
         just_after = moment.astimezone(self.zone) + timedelta(seconds=1)
         return next(CronSim(self.cron, just_after, reverse=True))

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -11,8 +11,9 @@ from duckdb import DuckDBPyConnection as Connection
 from sparecast.errors import InputError
 from warehouse import migrations
 from warehouse.errors import BusyError
+from warehouse.sql import literal
 
-__all__ = ["Connection", "open_warehouse", "scratch", "transaction"]
+__all__ = ["Connection", "open_warehouse", "reusing_engines", "scratch", "transaction"]
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -20,6 +21,7 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Tools that embed an older DuckDB can open the file too.
     "storage_compatibility_version": "v1.2.0",
 }
+_idle: list[Connection] | None = None
 
 
 @contextmanager
@@ -37,9 +39,22 @@ def open_warehouse(
         yield connection
 
 
-def scratch() -> Connection:
+def scratch() -> AbstractContextManager[Connection]:
     """A database in memory, for SQL on Parquet files."""
-    return _quiet(duckdb.connect(config=_CONFIG))
+    return _open(":memory:", read_only=False)
+
+
+@contextmanager
+def reusing_engines() -> Iterator[None]:
+    """For many short runs in a row: starting DuckDB takes far longer than opening a file in it."""
+    global _idle
+    _idle = idle = []
+    try:
+        yield
+    finally:
+        _idle = None
+        for engine in idle:
+            engine.close()
 
 
 @contextmanager
@@ -53,11 +68,11 @@ def transaction(connection: Connection) -> Iterator[None]:
     connection.commit()
 
 
-def _connect(database: Path, *, read_only: bool, wait: float) -> Connection:
+def _connect(database: Path, *, read_only: bool, wait: float) -> AbstractContextManager[Connection]:
     deadline = time.monotonic() + wait
     while True:
         try:
-            return _quiet(duckdb.connect(database, read_only=read_only, config=_CONFIG))
+            return _open(database, read_only=read_only)
         except duckdb.IOException as error:
             if "not a valid DuckDB database" in str(error):
                 raise InputError(f"{database} is not a DuckDB file. Restore a backup.") from None
@@ -70,6 +85,31 @@ def _connect(database: Path, *, read_only: bool, wait: float) -> Connection:
                     f"and still was after {wait:g} s. Close it there and try again."
                 ) from None
             time.sleep(0.2)
+
+
+def _open(database: Path | str, *, read_only: bool) -> AbstractContextManager[Connection]:
+    if (idle := _idle) is None:
+        return _quiet(duckdb.connect(database, read_only=read_only, config=_CONFIG))
+    try:
+        engine = idle.pop()
+    except IndexError:
+        engine = duckdb.connect(config=_CONFIG)
+    if isinstance(database, Path):
+        engine.execute(f"set temp_directory = {literal(f'{database}.tmp')}")
+    engine.execute(f"attach {literal(database)} as warehouse (read_only {read_only})")
+    return _attached(engine, idle)
+
+
+@contextmanager
+def _attached(engine: Connection, idle: list[Connection]) -> Iterator[Connection]:
+    with ExitStack() as unless_reused:
+        unless_reused.callback(engine.close)
+        with _quiet(engine.cursor()) as connection:
+            yield connection.execute("use warehouse")
+        with suppress(duckdb.Error):  # one that has spilled keeps its folder
+            engine.execute("detach warehouse; reset temp_directory")
+            unless_reused.pop_all()
+            idle.append(engine)
 
 
 def _quiet(connection: Connection) -> Connection:

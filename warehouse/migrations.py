@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection as Connection
@@ -21,7 +22,7 @@ def is_current(connection: Connection, database: Path) -> bool:
     return _stored_version(connection, database) == current_version()
 
 
-def upgrade(database: Path, connect: Callable[[], Connection]) -> None:
+def upgrade(database: Path, connect: Callable[[], AbstractContextManager[Connection]]) -> None:
     """Create the tables, or back up an older warehouse and migrate it in one transaction."""
     with connect() as connection:
         version = _stored_version(connection, database)

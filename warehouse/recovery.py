@@ -1,6 +1,7 @@
 """Withdraw an extract, or put an earlier run back. Each is a run, and deletes nothing."""
 
 import json
+import re
 
 from sparecast.errors import InputError
 from warehouse.connection import Connection
@@ -105,10 +106,10 @@ def _rollback_target(connection: Connection, target: str | None) -> Row:
         if not earlier:
             raise InputError("No run was the latest before this one. Name a run or a period.")
         return earlier[-1]
-    is_period = any(row["as_of"] == target for row in history)
-    run_id = (
-        published_run(connection, target) if is_period else trace_plan(connection, target).run_id
-    )
+    if re.fullmatch(r"\d{4}-[-W\d]+", target):
+        run_id = published_run(connection, target)
+    else:
+        run_id = trace_plan(connection, target).run_id
     if run_id == latest:
         raise InputError(f"Run {run_id} is the latest already.")
     return next(row for row in history if row["run_id"] == run_id)

@@ -5,6 +5,7 @@ columns are cleared of what is not data and converted (``tables``).
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -52,5 +53,5 @@ def read_extract(
     except InputError as error:
         raise InputError(f"{path}{',' if str(error).startswith('row ') else ':'} {error}") from None
     pa.default_memory_pool().release_unused()
-    extract.warnings[:0] = warnings + compare(last_layout, extract.layout)
-    return extract
+    warnings += compare(last_layout, extract.layout) + extract.warnings
+    return replace(extract, warnings=list(dict.fromkeys(warnings)))

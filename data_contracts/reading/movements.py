@@ -170,6 +170,9 @@ def _issues_are_negative(quantity: Floats, column: Field, profile: Profile, tall
         return down > 0 and (down >= up or tally.options.profile is not None)
     if down <= up or profile.issues == "positive" or (down < 5 and quantity[tally.kept].sum() >= 0):
         return False
+    if tally.last_layout.get("issues") == "negative" and down > 1:
+        tally.warnings.append("Issues were taken to be negative, as in the last extract.")
+        return True
     if down > 1 and column.cells.matching(".*-")[minus].all():
         tally.warnings.append(
             "Most quantities end in a minus sign, as SAP writes issues, and were read as demand. "

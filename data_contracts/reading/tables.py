@@ -114,6 +114,7 @@ def _attributes(header: Header, fields: dict[str, Field], rows: Tally) -> Extrac
                 return None
             rows.warnings.append(f"The lead times were not read: {error}")
             continue
+        rows.warnings += parts.warnings
         attributes = [name for name in parts.rows.column_names if name != SOURCE_ROW]
         first = parts.rows.group_by(attributes, use_threads=False).aggregate([(SOURCE_ROW, "min")])
         once = np.isin(parts.rows[SOURCE_ROW].to_numpy(), first[f"{SOURCE_ROW}_min"].to_numpy())

@@ -46,14 +46,17 @@ def serve(
         with showing_progress():
             wait = settings.compute.writer_wait_seconds
             url, server = stack.enter_context(hosting(opened, (host, port), wait))
+        from prefect.client.orchestration import get_client
+
         from flows.serving import Service
 
-        stop, service = stop_signal(), Service(opened, timetable, say)
+        client = stack.enter_context(get_client(sync_client=True))
+        stop, service = stop_signal(), Service(opened, timetable, client, say)
 
         async def run() -> None:
             await service.deploy(shared_server=server is None)
             coming = timetable.next_time(datetime.now(UTC))
-            label = timetable.period.label(timetable.period_due(coming))
+            label = timetable.label_due(coming)
             print(f"Serving {opened.root} at {url.removesuffix('/api')}")
             print(f"The next run is at {coming:%Y-%m-%d %H:%M %Z}, and plans {label}.", flush=True)
             await service.run(lambda: stop.is_set() or bool(server and server.has_ended()))

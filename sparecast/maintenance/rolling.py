@@ -43,7 +43,7 @@ def best_levels(model: DemandModel, on_hand: Floats, costs: Costs, horizon: Ints
     offsets = offsets_of(2 * np.ceil(top / lot).astype(np.int64) + 2)
     part, first = owners(offsets), offsets[:-1]
     state = np.arange(offsets[-1]) - first[part]
-    grid = Grid(offsets, state * lot[part])
+    grid = Grid(offsets, lot[part] * state)
 
     value, orders = costs.scrap[part] * state, np.zeros(state.size, np.int64)
     for period, demand in _demands(model, reversed(periods), top.size):

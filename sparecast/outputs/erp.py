@@ -90,12 +90,12 @@ def moved_by_more_than(amount: str | float, levels: pd.DataFrame) -> Flags:
     stated = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(%?)", str(amount).strip())
     if stated is None:
         raise InputError(f'"{amount}" is no change of level. Write units or a share: 2, or 10%.')
+    highest = levels["loaded_order_up_to_level"].fillna(levels["loaded_reorder_point"]).abs()
+    allowed = float(stated[1]) * (highest / 100 if stated[2] else 1)
     moved = (levels["reorder_point"] < 0) != (levels["loaded_reorder_point"] < 0)
-    moved |= levels["loaded_reorder_point"].isna() & levels["loaded_order_up_to_level"].isna()
+    moved |= highest.isna()
     for name in ("reorder_point", "order_up_to_level"):
-        old = levels[f"loaded_{name}"]
-        allowed = float(stated[1]) * (old.abs() / 100 if stated[2] else 1)
-        moved |= (levels[name] - old).abs() > allowed + 10.0**-_DECIMALS
+        moved |= (levels[name] - levels[f"loaded_{name}"]).abs() > allowed + 10.0**-_DECIMALS
     return moved.to_numpy(bool)
 
 
@@ -113,7 +113,7 @@ def _rules(levels: pd.DataFrame, options: ExportOptions) -> _Rules:
     location = levels["location"].fillna("")
     return _Rules(
         sku=levels["sku"],
-        location=location.map(options.locations).fillna(location).astype("str"),
+        location=location.replace(options.locations),
         at_or_below=point,
         below=np.maximum(point + np.minimum(step, 1), 0),
         # An override may leave no room for a pack, and an ERP that rounds down would not order.

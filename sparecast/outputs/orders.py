@@ -8,6 +8,7 @@ from sparecast.outputs.last_buy import LastBuys, service_days
 from sparecast.outputs.phrases import chance, phrase
 from sparecast.outputs.situation import Situation
 from sparecast.policies.lots import SLACK, order_size
+from sparecast.policies.notes import possibly_obsolete
 
 
 def order_proposals(situation: Situation, last_buys: LastBuys) -> pd.DataFrame:
@@ -65,7 +66,7 @@ def _proposals(
     parts: Situation, kind: str, quantity: Floats, wait: Floats, reason: "pd.Series[str]"
 ) -> pd.DataFrame:
     lead_days = np.ceil(parts.level("lead_time_periods") * parts.period.days - 1e-6)
-    quantity = quantity.round(9)
+    quantity, doubtful = quantity.round(9), possibly_obsolete(parts.catalogue.history, parts.period)
     return parts.levels[["as_of", "sku", "location"]].assign(
         kind=kind,
         quantity=quantity,
@@ -77,5 +78,5 @@ def _proposals(
         stock_position=parts.position,
         reorder_point=parts.level("reorder_point"),
         order_up_to_level=parts.level("order_up_to_level"),
-        reason=reason,
+        reason=reason.mask(doubtful, reason + " Check first: the part may be obsolete."),
     )

@@ -50,7 +50,7 @@ def part_data(overview: Overview) -> dict[str, Any]:
         **{name: parts[name].tolist() for name in ("sku", "location", "description")},
         **{name: _numbers(parts[column]) for name, column in figures.items()},
         "class": texts(parts["demand_class"].str.replace("_", " ")),
-        "target": texts("for " + targets_in_words(situation)),
+        "target": texts("set for " + targets_in_words(situation)),
         "onHand": _numbers(situation.on_hand),
         "position": _numbers(situation.position),
         "override": parts["override_reason"].fillna("").tolist(),

@@ -39,10 +39,10 @@ def thin_histories(situation: Situation) -> Finding:
     history = situation.catalogue.history
     stocked_unseen = (history.counts == 0) & (situation.level("computed_order_up_to_level") > 0)
     rows = np.flatnonzero(notes.thin_history(history) | stocked_unseen)
-    detail = phrase(
-        f"The level rests on {{count:demand}} in {{span:{situation.period}}}.",
-        count=history.counts[rows],
-        span=history.spans[rows],
+    span = phrase(f"{{span:{situation.period}}}", span=history.spans[rows])
+    counts = history.counts[rows]
+    detail = phrase("The level rests on {count:demand} in {span}.", count=counts, span=span).where(
+        counts > 0, phrase("It is stocked, though it has had no demand in {span}.", span=span)
     )
     return Finding("thin_history", rows, _in_doubt(situation)[rows], detail)
 

@@ -127,7 +127,8 @@ def _method(situation: Situation) -> "pd.Series[str]":
             instead = f"{asker} for {method.name}, which could not be used here."
             why.iloc[rows] = np.where(used.take(rows) == method.name, f"{asker} for it.", instead)
     what = {name: f"Forecast by {name}, which {text}. " for name, text in _METHODS.items()}
-    return used.map(what).astype("str").fillna("Forecast by " + used + ". ") + why
+    described = used.map(what).astype("str").where(~why.str.match(r"The \w+ method"), "")
+    return described.fillna("Forecast by " + used + ". ") + why
 
 
 def _cover(situation: Situation) -> "pd.Series[str]":

@@ -25,6 +25,7 @@ from sparecast.pages.formats import MISSING, compact, number, percent
 LISTED = 8
 """Rows in each short list of exceptions or orders."""
 _FEWEST_PLANS_FOR_A_TREND = 3
+_TOGETHER = "One target for the catalogue"
 
 
 def report(overview: Overview) -> str:
@@ -101,7 +102,7 @@ def _comparisons(overview: Overview) -> list[dict[str, str]]:
 
 
 def _curve(overview: Overview) -> Markup:
-    curve, measure, current = overview.comparison
+    curve, _, current, together = overview.comparison
 
     def point(name: str, standing: Any, colour: Any) -> Series:
         tip = f"{name}: {percent(standing['fill_rate'])} with {compact(standing['stock'])}"
@@ -109,12 +110,17 @@ def _curve(overview: Overview) -> Markup:
             name, [standing["fill_rate"]], [standing["stock"]], "points", colour, tips=[tip]
         )
 
-    tips = [
-        f"Target {100 * row['target']:g}%: {percent(row['fill_rate'])} with {compact(row['stock'])}"
-        for row in _records(curve)
-    ]
-    name = f"Other targets of {measure.replace('_', ' ')}"
-    series = [Series(name, curve["fill_rate"], curve["stock"], colour=0, tips=tips)]
+    def line(name: str, rows: pd.DataFrame, colour: int) -> Series:
+        tips = [
+            f"Target {100 * target:g}%: {percent(fill)} with {compact(stock)}"
+            for target, fill, stock in rows[["target", "fill_rate", "stock"]].to_numpy()
+        ]
+        return Series(name, rows["fill_rate"], rows["stock"], colour=colour, tips=tips)
+
+    is_wide = overview.selection.plan.is_catalogue_wide
+    series = [line(_TOGETHER if is_wide else "A target for each part", curve, 0)]
+    if together is not None:
+        series.append(line(_TOGETHER, together, 2))
     if overview.previous:
         series.append(point(overview.previous["name"], overview.previous, "grey"))
     if not current.empty:

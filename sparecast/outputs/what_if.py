@@ -8,6 +8,7 @@ import pandas as pd
 from sparecast.arrays import Floats
 from sparecast.outputs.situation import Situation
 from sparecast.policies.lots import allowed_lots
+from sparecast.policies.options import PlanOptions
 from sparecast.policies.what_if import levels_for_targets, service_of
 
 IN_FORCE, CURRENT = "This plan", "Current min and max"
@@ -23,6 +24,8 @@ class Comparison(NamedTuple):
     current: pd.DataFrame
     """Empty if no part has current levels. Else, on those that have: ``current`` and ``plan``;
     and ``blend``, on all parts, with the plan's levels for the others."""
+    together: pd.DataFrame | None
+    """The curve if the parts met each target together, for a plan in which each meets it alone."""
 
 
 def alternatives(situation: Situation) -> pd.DataFrame:
@@ -74,19 +77,6 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
     measure, own = plan.target
     if measure not in ("fill_rate", "cycle_service") or plan.budget is not None:
         measure, own = "fill_rate", 0.95
-    scope = "catalogue" if plan.is_catalogue_wide else "part"
-    options, targets = plan.overridden(**{measure: own}, scope=scope), sorted({*_TARGETS, own})
-    levels = levels_for_targets(sample.catalogue, sample.forecaster, options, targets)
-
-    fixed = (sample.catalogue.text("override_reason") != "").to_numpy()[:, None]
-    in_force = sample.level("reorder_point"), sample.level("order_up_to_level")
-    points, tops = (
-        np.column_stack([np.where(fixed, planned[:, None], tried), current])
-        for planned, tried, current in zip(
-            in_force, levels[:2], _current_levels(sample), strict=True
-        )
-    )
-    expected = service_of(sample.catalogue, sample.forecaster, plan, points, tops)
     worth, demand = np.nan_to_num(_worth(sample)), sample.level("forecast_per_period")
     planned = np.array([sample.level("expected_on_hand"), sample.level("expected_fill_rate")])
 
@@ -101,8 +91,12 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
         held, missed = totals(outcome, counted) * correction
         return {"parts": counted.sum().round(), "stock": held, "fill_rate": 1 - min(missed, 1)}
 
-    *tried, today = np.array([expected.on_hand.T, expected.fill_rate.T]).swapaxes(0, 1)
-    curve = pd.DataFrame([standing(outcome, weight) for outcome in tried]).assign(target=targets)
+    def curve(scope: str) -> pd.DataFrame:
+        options, targets = plan.overridden(**{measure: own}, scope=scope), sorted({*_TARGETS, own})
+        outcomes = _outcomes(sample, *_levels_for(sample, options, targets))
+        return pd.DataFrame([standing(one, weight) for one in outcomes]).assign(target=targets)
+
+    (today,) = _outcomes(sample, *(level[:, None] for level in _current_levels(sample)))
     stated = ~np.isnan(today[1])
     blend = np.where(stated, today, planned)
     current = {
@@ -110,7 +104,30 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
         "plan": standing(planned, weight * stated),
         "blend": standing(blend, weight),
     }
-    return Comparison(curve, measure, pd.DataFrame(current if stated.any() else {}).T)
+    # A sample would meet a catalogue-wide target on its own behalf, not on the catalogue's.
+    has_saving = not plan.is_catalogue_wide and (weight == 1).all() and len(sample) > 1
+    return Comparison(
+        curve=curve("catalogue" if plan.is_catalogue_wide else "part"),
+        measure=measure,
+        current=pd.DataFrame(current if stated.any() else {}).T,
+        together=curve("catalogue") if has_saving else None,
+    )
+
+
+def _levels_for(parts: Situation, options: PlanOptions, targets: list[float]) -> list[Floats]:
+    """Reorder points and order-up-to levels, parts by targets. An override holds at any."""
+    tried = levels_for_targets(parts.catalogue, parts.forecaster, options, targets)
+    fixed = (parts.catalogue.text("override_reason") != "").to_numpy()[:, None]
+    return [
+        np.where(fixed, parts.level(name)[:, None], getattr(tried, name))
+        for name in ("reorder_point", "order_up_to_level")
+    ]
+
+
+def _outcomes(parts: Situation, points: Floats, tops: Floats) -> Floats:
+    """For each column of levels, the parts' units on hand and then their fill rates."""
+    expected = service_of(parts.catalogue, parts.forecaster, parts.plan, points, tops)
+    return np.stack([expected.on_hand.T, expected.fill_rate.T], axis=1)
 
 
 def _ratio(above: float, below: float, otherwise: float) -> float:

@@ -96,3 +96,16 @@ def test_a_part_that_the_program_does_not_fit_gets_its_target(options, need):
     level = planned(0, **options)
     assert (level["policy"], level["order_up_to_level"] > 0) == ("base_stock", True)
     assert f"optimal_order needs {need}" in level["note"]
+
+
+def test_a_project_is_proposed_the_best_order(project):
+    frames = inputs([2, 2], overhaul=[10] * 4) | {
+        "parts": pd.DataFrame({"sku": ["P"], "service_until": "2021-02-28"}),
+        "stock": pd.DataFrame({"sku": ["P"], "on_hand": 4}),
+    }
+    for name, frame in frames.items():
+        project.file(f"project/inbox/{name}.csv", frame)
+    project.configure('[plan]\npolicy = "optimal_order"\nemergency_cost = 4\nholding_rate = 0.24\n')
+    project.plan("--method", "task_plan:rule=thesis,alpha=1e-9", "--lead-time", "1")
+    assert project.published("reorder_levels")["policy"].tolist() == ["optimal_order"]
+    assert project.published("order_proposals")["quantity"].tolist() == [5]

@@ -4,6 +4,8 @@ import gzip
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from io import FileIO
 from pathlib import Path
 from typing import IO, cast
 from zipfile import BadZipFile, ZipFile
@@ -33,14 +35,14 @@ def open_grids(path: Path, code_page: str | None) -> list[Grid]:
     """Every table that the file may hold: one for each sheet, or each possible separator."""
     size = path.stat().st_size
     limits.check(size, limits.FILE_BYTES, "bytes in a file")
-    source = Source(lambda: path.open("rb"), limits.FILE_BYTES)
+    source = Source(partial(FileIO, path), limits.FILE_BYTES)
     start = source.start()
     if start.startswith(_PARQUET):
         return [parquet_grid(path)]
     if start.startswith(_GZIP):
         source = Source(lambda: cast(IO[bytes], gzip.GzipFile(path)), limits.unpacked_bytes(size))
     elif start.startswith(_ZIP) and (member := _only_member(path)):
-        source = Source(lambda: ZipFile(path).open(member), limits.unpacked_bytes(size))
+        source = Source(partial(_unzipped, path, member), limits.unpacked_bytes(size))
     elif start.startswith((_ZIP, _XLS)):
         return workbook_grids(path)
     if source.start().startswith((_GZIP, _ZIP, _XLS, _PARQUET, _PDF)):
@@ -51,6 +53,11 @@ def open_grids(path: Path, code_page: str | None) -> list[Grid]:
     if is_markup(text):
         return markup_grids(text)
     return printed_grids(text) or delimited_grids(text)
+
+
+def _unzipped(path: Path, member: str) -> IO[bytes]:
+    with ZipFile(path) as archive:  # The file stays open until its member is closed.
+        return archive.open(member)
 
 
 def _only_member(path: Path) -> str | None:

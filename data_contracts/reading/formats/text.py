@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import IO
 
+import numpy as np
+
 from data_contracts.reading import limits
 from sparecast.errors import InputError
 
@@ -115,9 +117,11 @@ class Text:
 
 def _ascii_or_utf8(source: Source) -> str | None:
     decoder = codecs.getincrementaldecoder("utf-8")()
-    found = "ascii"
+    found, lines = "ascii", 0
     try:
         for chunk in source.chunks():
+            lines += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+            limits.check(lines, limits.ROWS, "rows")
             if found != "ascii" or not chunk.isascii():
                 found = "utf-8"
                 decoder.decode(chunk)

@@ -1,0 +1,144 @@
+"""The scheduled flow, started as Prefect's runner starts it, but in this process."""
+
+import os
+import threading
+import time
+from datetime import UTC, datetime
+
+import pytest
+from prefect.client.orchestration import get_client
+from prefect.flow_engine import run_flow
+from prefect.states import Scheduled
+
+from flows.scheduled import scheduled_flow
+from flows.session import connected_to
+from flows.timetable import Timetable
+from sparecast.errors import InputError
+from tests.operations.test_serve import PLAN, month
+from tests.operations.watching import until, webhook
+from tests.samples import monthly
+from warehouse.settings import Settings
+
+
+def run_at(project, api, moment):
+    parameters = {"project": str(project.root)}
+    with connected_to(api.url), get_client(sync_client=True) as client:
+        run = client.create_flow_run(
+            scheduled_flow, parameters, state=Scheduled(scheduled_time=moment)
+        )
+        return run_flow(scheduled_flow, run, parameters, return_type="state")
+
+
+def drop(project, name, content):
+    """Put a file in the inbox that came to rest an hour ago."""
+    path = project.file(name, content)
+    os.utime(path, (time.time() - 3600,) * 2)
+    (project.root / "inbox").mkdir(exist_ok=True)
+    return path.rename(project.root / "inbox" / name)
+
+
+def test_a_run_plans_the_month_before_its_scheduled_time_in_the_schedules_zone(project, api):
+    project.configure(PLAN + '[schedule]\ntimezone = "Asia/Tokyo"\n')
+    drop(project, "demand.csv", monthly("2025-01", A=[2, 2, 50]))
+    first_of_march_in_tokyo = datetime(2025, 2, 28, 21, tzinfo=UTC)
+
+    assert run_at(project, api, first_of_march_in_tokyo).name == "Completed"
+    assert project.published()[["as_of", "forecast_per_period"]].values.tolist() == [["2025-02", 2]]
+    assert run_at(project, api, first_of_march_in_tokyo).name == "Unchanged"
+
+
+def test_a_late_extract_is_waited_for_and_a_file_being_written_is_left_alone(project, api):
+    project.configure(PLAN + "[schedule]\nsettled_seconds = 2\n")
+    demand = monthly(month(-3), A=[4, 4, 4])
+    drop(project, "early.csv", demand.iloc[:2])
+    growing, done = project.root / "inbox" / "growing.csv", threading.Event()
+    growing.write_text("sku,date,quan")
+
+    def keep_writing():
+        while not done.wait(0.05):
+            growing.touch()
+
+    def deliver():
+        runs = until(lambda: api.flow_runs(project))
+        until(lambda: any(line.startswith("Waiting") for line in api.logs(runs[0])))
+        drop(project, "late.csv", demand.iloc[2:])
+
+    for work in (keep_writing, deliver):
+        threading.Thread(target=work, daemon=True).start()
+    state = run_at(project, api, datetime.now(UTC))
+    done.set()
+
+    assert state.name == "Completed", state.message
+    assert project.published()["as_of"].tolist() == [month(-1)]
+    assert project.query("select file_name from extracts") == [("early.csv",), ("late.csv",)]
+    assert project.query(
+        "from notices where message like 'growing.csv may still be being written%'"
+    )
+
+
+def test_after_the_wait_the_run_fails_once_and_says_what_is_missing(project, api):
+    with webhook() as (url, posts):
+        project.configure(
+            f'{PLAN}[schedule]\nextract_wait_hours = 0.001\n[notify]\nwebhook_url = "{url}"\n'
+        )
+        drop(project, "demand.csv", monthly(month(-4), A=[4, 4, 4]))
+        started = time.monotonic()
+        state = run_at(project, api, datetime.now(UTC))
+
+    assert time.monotonic() - started > 3.6
+    assert f"no demand data for {month(-1)}" in state.message.splitlines()[0]
+    assert [(post["event"], post["run"]) for post in posts] == [("failure", f"plan {month(-1)}")]
+    assert project.query("select as_of, status from runs where kind = 'plan'") == [
+        (month(-1), "failed")
+    ]
+
+
+def test_half_a_month_is_not_planned_unattended(project, api):
+    project.configure(PLAN)
+    drop(project, "demand.csv", "A,2025-01-09,1 / A,2025-01-30,1 / A,2025-02-27,1 / A,2025-03-04,1")
+    state = run_at(project, api, datetime(2025, 4, 1, 6, tzinfo=UTC))
+    assert "2025-03 is incomplete: its rows end on 2025-03-04" in state.message
+    assert not (project.root / "published").exists()
+
+
+def test_a_broken_extract_is_not_waited_out(project, api):
+    project.configure(PLAN)
+    drop(project, "demand.csv", f"A,{month(-1)}-01,many")
+    assert "demand.csv, row 2" in run_at(project, api, datetime.now(UTC)).message
+
+
+@pytest.mark.parametrize(
+    ("settings", "after", "expected", "plans"),
+    [
+        ({}, "2026-11-19T00:00Z", "2026-12-01T06:00Z", "2026-11"),
+        ({"history": {"period": "week"}}, "2026-11-19T00:00Z", "2026-11-23T06:00Z", "2026-W47"),
+        ({"input": {"timezone": "UTC+7"}}, "2026-11-19T00:00Z", "2026-11-30T23:00Z", "2026-11"),
+        # The clocks go forward in between.
+        (
+            {"schedule": {"timezone": "Europe/Paris"}},
+            "2026-03-05T00:00Z",
+            "2026-04-01T04:00Z",
+            "2026-03",
+        ),
+    ],
+)
+def test_the_usual_time_is_six_on_the_first_day_of_a_period(settings, after, expected, plans):
+    timetable = Timetable.of(Settings.parse(settings))
+    coming = timetable.next_time(datetime.fromisoformat(after))
+    assert coming == datetime.fromisoformat(expected) == timetable.last_time(coming)
+    assert timetable.period.label(timetable.period_due(coming)) == plans
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"schedule": {"cron": "monthly"}}, "not a cron expression"),
+        ({"schedule": {"cron": "0 0 6 1 * *"}}, "not a cron expression"),
+        ({"schedule": {"cron": "0 6 31 2 *"}}, "not a cron expression"),
+        ({"schedule": {"timezone": "Mars/Olympus"}}, "not a time zone"),
+        ({"input": {"timezone": "UTC+5:30"}}, "a zone with a name"),
+    ],
+)
+def test_a_schedule_that_cannot_work_is_refused(settings, words):
+    with pytest.raises(InputError, match=words):
+        Timetable.of(Settings.parse(settings))

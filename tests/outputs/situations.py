@@ -1,0 +1,46 @@
+"""Plans made in the library, as the pipeline hands them to the outputs."""
+
+import pandas as pd
+
+from sparecast.assembly import catalogue_of
+from sparecast.forecaster import Forecaster
+from sparecast.outputs.exceptions import find_exceptions
+from sparecast.outputs.last_buy import LastBuys
+from sparecast.outputs.options import OutputSettings
+from sparecast.outputs.orders import order_proposals
+from sparecast.outputs.situation import Situation, stock_of
+from sparecast.planning import reorder_levels
+from sparecast.policies.options import PlanOptions
+from sparecast.policies.terms import catalogue_defaults, with_terms
+
+
+def table(**rows):
+    """``table(A={"on_hand": 3})`` has a row for each part."""
+    return pd.DataFrame([{"sku": sku, **columns} for sku, columns in rows.items()])
+
+
+def fixed(**levels):
+    """Overrides, from ``A=(reorder point, order-up-to level)``."""
+    rows = [(sku, *pair, "agreed") for sku, pair in levels.items()]
+    return pd.DataFrame(rows, columns=["sku", "reorder_point", "order_up_to_level", "reason"])
+
+
+def planned(demand, parts=None, *, stock=None, overrides=None, settings=(), **plan):
+    options = PlanOptions.parse({"method": "croston:init=first", "lead_time": 1} | plan)
+    settings, defaults = OutputSettings.parse(dict(settings)), catalogue_defaults(parts)
+    catalogue = with_terms(
+        catalogue_of(demand, parts, stock=stock, overrides=overrides), options, defaults
+    )
+    forecaster = Forecaster.learn(catalogue, options.method)
+    levels = reorder_levels(catalogue, forecaster, options)
+    held = stock_of(catalogue, settings.orders.unlisted_stock)
+    return Situation(catalogue, levels, held, forecaster, options, defaults, settings, None)
+
+
+def exceptions(situation, kind=None):
+    found = find_exceptions(situation, LastBuys.of(situation)).set_index("sku")
+    return found if kind is None else found[found["kind"] == kind]
+
+
+def orders(situation):
+    return order_proposals(situation, LastBuys.of(situation)).set_index("sku")
