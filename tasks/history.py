@@ -10,7 +10,7 @@ from data_contracts.records import RUN_INPUTS
 from sparecast.errors import InputError
 from sparecast.forecaster import learning_sample
 from sparecast.maintenance.checks import Rows, refuse_unknown_tasks
-from sparecast.policies.terms import catalogue_defaults, with_terms
+from sparecast.policies.terms import catalogue_defaults, unused_notices, with_terms
 from tasks.step import step
 from warehouse import extracts, inputs
 from warehouse.catalogues import (
@@ -70,7 +70,10 @@ def build_history(run: Run, scope: Scope, partition: int) -> int:
 
 @step("Find the catalogue's medians")
 def find_defaults(run: Run) -> None:
-    remember(run, "defaults", catalogue_defaults(load_parts(run, ASSEMBLED)).model_dump_json())
+    overrides = inputs.side_tables(run).get("overrides")
+    parts = load_parts(run, ASSEMBLED, with_sku=overrides is not None)
+    run.notify(unused_notices(parts, run.settings.plan, overrides))
+    remember(run, "defaults", catalogue_defaults(parts).model_dump_json())
 
 
 @step("Settle lead times and prices")

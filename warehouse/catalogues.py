@@ -57,10 +57,11 @@ def history_of(table: pa.Table, period: Period, first: int, last: int) -> Histor
     )
 
 
-def load_parts(run: Run, name: str) -> pd.DataFrame:
-    """The attributes of the parts of all partitions, without their names and history."""
+def load_parts(run: Run, name: str, *, with_sku: bool = False) -> pd.DataFrame:
+    """The attributes of the parts of all partitions, without their history and long texts."""
     names = {column for path in run.paths(name) for column in pq.read_schema(path).names}
-    return run.read(name, columns=sorted(names - {*_HISTORY_COLUMNS, "sku", "description"}))
+    unwanted = {*_HISTORY_COLUMNS, "description", *([] if with_sku else ["sku"])}
+    return run.read(name, columns=sorted(names - unwanted))
 
 
 def own_methods(run: Run) -> set[str]:
