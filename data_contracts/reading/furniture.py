@@ -157,7 +157,9 @@ def _clear_notes(
     prose = _all_match(all_columns, lone, r"|.*\pL.* .*|.* .*\pL.*") & ~known
     # A row that lost its separators has a date and ends in a number. So may a page's title.
     titles = [" ".join(cell.split()) for row in header.grid.head[: header.top] for cell in row]
-    titled = "|".join(re.sub(r"[\W\d_]+", r"\\PL*", title[:200]) for title in [*filter(None, titles)][:20])
+    titled = "|".join(
+        re.sub(r"[\W\d_]+", r"\\PL*", title[:200]) for title in [*filter(None, titles)][:20]
+    )
     prose &= ~_all_match(all_columns, prose, _RUN_TOGETHER) | _all_match(
         all_columns, prose, f"|{titled}"
     )

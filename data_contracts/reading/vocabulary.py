@@ -175,7 +175,7 @@ COMMON = {
     "unit_cost": " ".join(
         _any(words) + _CURRENCY
         for words in (
-            "unitcost cost(?:perunit|each) stu(?:e)?ckkosten kostprijs coutunitaire cost[eo]unitario",
+            "unitcost cost(?:perunit|each) stue?ckkosten kostprijs coutunitaire cost[eo]unitario",
             "(?:standard|std|average|avg|movingaverage|purchase|last)(?:unit)?(?:cost|price) "
             "costprice (?:einkaufs|einstands|standard|ek)preis inkoopprijs prixachat preciocompra",
             "unitprice price(?:perunit|each) (?:stu(?:e)?ck|einzel)preis (?:stuks?|eenheids)prijs "
