@@ -60,7 +60,7 @@ def explanations(plan: Publication, sku: str, location: str | None) -> list[Expl
 
 def _rows(plan: Publication, table: Table, sku: str) -> pd.DataFrame:
     with scratch() as connection:
-        rows = connection.execute(f"from {plan.scan(table)} where sku = ?", [sku])
+        rows = connection.sql(f"from {plan.scan(table)} where sku = ?", params=[sku])
         return to_frame(rows.to_arrow_table())
 
 
@@ -69,11 +69,11 @@ def _catalogue(connection: Connection, plan: Publication, keys: pd.DataFrame) ->
 
     def read(name: str, condition: str = "$sku is not null") -> pd.DataFrame:
         query = f"from ({select_input(connection, name)}) where {condition} order by all"
-        return to_frame(connection.execute(query, {"sku": keys["sku"][0]}).to_arrow_table())
+        return to_frame(connection.sql(query, params={"sku": keys["sku"][0]}).to_arrow_table())
 
-    history = connection.execute(
+    history = connection.sql(
         "from all_runs.history where run_id = ? and sku = ? order by location",
-        [plan.run_id, keys["sku"][0]],
+        params=[plan.run_id, keys["sku"][0]],
     ).to_arrow_table()
     start = connection.execute(
         """select

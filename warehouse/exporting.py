@@ -20,4 +20,4 @@ def levels_to_export(
         from ({sql_file("levels_to_export")}) order by sku, location"""
     values = {"period_days": plan.period.days, "prefer_current": prefer_current}
     with plan.inputs() as connection:
-        return to_frame(connection.execute(query, values).to_arrow_table())
+        return to_frame(connection.sql(query, params=values).to_arrow_table())

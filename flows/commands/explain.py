@@ -58,7 +58,8 @@ def _beside(heading: str, lines: list[str]) -> str:
 
 
 def _table(explanation: "Explanation") -> list[str]:
-    from sparecast.pages.formats import number, percent
+    from sparecast.outputs.phrases import chance
+    from sparecast.pages.formats import number
 
     rows = [("", "Reorder at", "Up to", "Fill rate", "Cycle service", explanation.stock_name)]
     rows += [
@@ -66,8 +67,8 @@ def _table(explanation: "Explanation") -> list[str]:
             row["name"],
             f"{row['reorder_point']:,.12g}" if row["reorder_point"] is not None else "",
             f"{row['order_up_to_level']:,.12g}" if row["order_up_to_level"] is not None else "",
-            percent(row["fill_rate"]),
-            percent(row["cycle_service"]),
+            chance(row["fill_rate"], 1),
+            chance(row["cycle_service"], 1),
             number(row["stock"]),
         )
         for row in explanation.alternatives

@@ -1,18 +1,20 @@
 """The generated data of ``sparecast demo``."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from flows.demo.catalogue import storeroom
-from flows.demo.maintenance import maintenance_demo, shutdown_demo, with_shutdown_terms
+from flows.demo.maintenance import SHUTDOWN_TERMS, maintenance_demo, shutdown_demo
 from sparecast.errors import InputError
 from warehouse.project import Project
 
 # Fixed, so that the manual's examples are what a reader sees.
 _MONTHS = pd.date_range(end="2025-12-01", periods=60, freq="MS")
 _SEED = 2025
+_SETTINGS = {"currency": '"€"', **SHUTDOWN_TERMS}
 
 
 def write_demo(project: Project) -> None:
@@ -25,7 +27,7 @@ def write_demo(project: Project) -> None:
         )
     if project.create():
         text = project.settings_file.read_text(encoding="utf-8")
-        project.settings_file.write_text(with_shutdown_terms(text), encoding="utf-8")
+        project.settings_file.write_text(_with_settings(text), encoding="utf-8")
     project.internal.mkdir(exist_ok=True)
     marker.touch()
     rng = np.random.default_rng(_SEED)
@@ -39,6 +41,13 @@ def write_demo(project: Project) -> None:
         )
     for name, table in shutdown_demo().items():
         _write_if_absent(table, project.root / "shutdown", name)
+
+
+def _with_settings(text: str) -> str:
+    """The text of a new settings file, with the demo's own switched on."""
+    for name, value in _SETTINGS.items():
+        text = re.sub(rf"(?m)^#{name} = .*", f"{name} = {value}", text)
+    return text
 
 
 def _write_if_absent(table: pd.DataFrame, folder: Path, name: str) -> None:

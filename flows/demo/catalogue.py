@@ -35,7 +35,9 @@ def storeroom(months: pd.DatetimeIndex, rng: np.random.Generator) -> dict[str, p
     low, high, size, spread = np.array([_KINDS[kind] for kind in parts.pop("kind")]).T
     shape = len(parts), len(months)
     chance = rng.uniform(low, high)[:, None] * _lifetimes(parts, months, rng)
-    usual = size * rng.lognormal(0, 0.3, len(parts))
+    # Dear parts are drawn a few at a time.
+    dearness = np.maximum(parts["unit_cost"].to_numpy() / 50, 1)
+    usual = np.maximum(size / np.sqrt(dearness), 1) * rng.lognormal(0, 0.3, len(parts))
     sizes = np.maximum(np.rint(usual[:, None] * rng.lognormal(0, spread[:, None], shape)), 1)
     quantities = np.where(rng.random(shape) < chance, sizes, 0)
 
@@ -49,6 +51,11 @@ def storeroom(months: pd.DatetimeIndex, rng: np.random.Generator) -> dict[str, p
     cover = parts["lead_time_days"].to_numpy() / 30 + rng.uniform(1, 7, len(parts))
     parts["current_min"] = np.ceil(early * cover)
     parts["current_max"] = parts["current_min"] + np.ceil(early * 3 + 0.5)
+    # One transmitter is going out of production.
+    ending = parts.index == np.argmax(parts["sku"].str.startswith("SNS") * quantities.sum(axis=1))
+    for column, ahead in (("last_order_date", 4), ("service_until", 37)):
+        day = months[-1] + pd.DateOffset(months=ahead, days=-1)
+        parts[column] = pd.Series(day, index=parts.index).where(ending)
     stock = parts[["sku"]].assign(
         on_hand=np.rint(parts["current_max"] * rng.uniform(0.1, 1.1, len(parts))),
         on_order=np.where(rng.random(len(parts)) < 0.1, np.ceil(early * 3), 0),

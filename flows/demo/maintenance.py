@@ -1,7 +1,5 @@
 """The demo's maintenance plan, the parts that it drives, and a small shutdown. All invented."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -70,7 +68,7 @@ _USES = (
     ("pump overhaul", "OVH-6002", 1, 0.3),
 )
 
-_SHUTDOWN_TERMS = {"deadline": 13, "overtime_cost": 40_000}
+SHUTDOWN_TERMS = {"deadline": 13, "overtime_cost": 40_000}
 
 _ACTIVITIES = (
     ("cool down", 1.5, ""),
@@ -129,13 +127,6 @@ def shutdown_demo() -> dict[str, pd.DataFrame]:
         ),
         "risks": pd.DataFrame(_RISKS, columns=[*risk, "quantity"]),
     }
-
-
-def with_shutdown_terms(settings: str) -> str:
-    """The text of a new settings file, with the terms of that shutdown switched on."""
-    for name, value in _SHUTDOWN_TERMS.items():
-        settings = re.sub(rf"(?m)^#{name} = .*", f"{name} = {value}", settings)
-    return settings
 
 
 def _task_counts(past: int, total: int, rng: np.random.Generator) -> dict[str, Ints]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sparecast.arrays import Floats
 from sparecast.catalogue import Catalogue
+from sparecast.distributions.base import Grid
 from sparecast.distributions.search import quantile
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.kinds import KINDS
@@ -17,8 +18,8 @@ from sparecast.outputs.situation import Situation
 from sparecast.outputs.what_if import alternatives
 from sparecast.policies.cycle import Cycle
 
-_RECENT = 24
-_CHANCES = (0.5, 0.9, 0.95, 0.99)
+_RECENT, _AHEAD = 24, 12
+_CHANCES = (0.5, 0.9, 0.99)
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ def explain(
 ) -> list[Explanation]:
     """For the locations of one part, given its rows of the two tables."""
     why, choices = reasons(situation), alternatives(situation)
-    covers = situation.ask(np.arange(len(situation)), _cover, len(_CHANCES)).T
+    covers = situation.ask(np.arange(len(situation)), _cover, 2 * len(_CHANCES)).T
+    ahead = np.diff(situation.planned_demand(*range(_AHEAD + 1)).T)
     explanations = []
     for row, levels in enumerate(_records(situation.levels)):
         part, location = situation.take(np.array([row])), levels["location"]
@@ -47,18 +49,12 @@ def explain(
             location and f"at {location}",
             part.catalogue.text("description")[0],
         )
-        enough = (
-            f"{amount(units)} ({chance(p)})" for p, units in zip(_CHANCES, covers[row], strict=True)
-        )
         sections = {
             "History": [why["history"][row], *_recent(part.catalogue)],
             "Class": [why["class"][row]],
-            "Method": [why["method"][row]],
-            "Demand to cover": [
-                why["cover"][row],
-                f"Units that are enough, with their chance: {', '.join(enough)}.",
-            ],
-            "Level": [why["level"][row], *_outcome(part, levels)],
+            "Method": [why["method"][row], *_ahead(part, ahead[row])],
+            "Demand to cover": [why["cover"][row], _enough(*covers[row].reshape(2, -1))],
+            "Level": [why["level"][row], *_outcome(part, levels), *_plan_rule(ahead[row])],
             "Change": _change(part, levels),
             "Stock": _stock(part, orders[orders["location"] == location]),
             "Exceptions": [
@@ -83,8 +79,35 @@ def _records(rows: pd.DataFrame) -> list[Any]:
 
 
 def _cover(parts: Catalogue, model: DemandModel) -> list[Floats]:
+    """Some quantiles, and then the chance that each is enough, which may be well above its own."""
     covered = Cycle.of(parts, model).covered
-    return [quantile(covered, share) * parts.steps for share in _CHANCES]
+    quantiles = [quantile(covered, share) for share in _CHANCES]
+    chances = [1 - covered.tail(Grid.at(steps)).survival for steps in quantiles]
+    return [steps * parts.steps for steps in quantiles] + chances
+
+
+def _enough(units: Floats, chances: Floats) -> str:
+    shares = dict(zip(units, chances, strict=True)).items()
+    listed = (
+        f"{chance(share)} for {f'at most {amount(most)}' if most else 'none'}"
+        for most, share in shares
+    )
+    return f"The chances are {', '.join(listed)}."
+
+
+def _ahead(part: Situation, means: Floats) -> list[str]:
+    if np.isnan(means).any():
+        return []
+    series = " ".join(map(amount, means.round(1)))
+    return [f"Expected in each of the next {counted(means.size, part.period)}: {series}"]
+
+
+def _plan_rule(means: Floats) -> list[str]:
+    rule = (
+        "As demand follows the maintenance plan, fill rates set a shortage against the coming "
+        "year's demand too. In a quiet period they are high even without stock."
+    )
+    return [] if np.isnan(means).any() else [rule]
 
 
 def _recent(part: Catalogue) -> list[str]:
@@ -134,9 +157,11 @@ def _change(part: Situation, levels: dict[str, Any]) -> list[str]:
     causes = {
         "forecast_per_period": f"The forecast per {period}",
         "lead_time_periods": f"The lead time in {period}s",
+        "safety_stock": "The safety stock, which covers the spread of demand,",
         "order_quantity": "The smallest order",
         "demand_class": "The class",
         "method": "The method",
+        "policy": "The policy",
         "target": "The target",
         "override_reason": "The override",
     }

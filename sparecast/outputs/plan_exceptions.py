@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from sparecast.arrays import Floats
-from sparecast.frames import key_codes
 from sparecast.outputs.kinds import Finding
 from sparecast.outputs.phrases import amount, phrase
 from sparecast.outputs.situation import Situation
@@ -83,13 +82,18 @@ def level_changes(situation: Situation) -> Finding:
     large = moved >= situation.settings.exceptions.level_change * old
     large &= (moved > 1.5 * situation.catalogue.steps) | ((old == 0) != (new == 0))
     rows = np.flatnonzero(large)
+    before, now = (
+        phrase("{rate}", rate=situation.level(name)[rows])
+        for name in ("previous_forecast_per_period", "forecast_per_period")
+    )
     detail = phrase(
-        "The level went from {old} in {when} to {new}, and the forecast from {before} to {now}.",
+        "The level went from {old} in {when} to {new}, {cause}.",
         old=old[rows],
         when=situation.previous or "",
         new=new[rows],
-        before=situation.level("previous_forecast_per_period")[rows],
-        now=situation.level("forecast_per_period")[rows],
+        cause=("and the forecast from " + before + " to " + now).where(
+            before != now, "though the forecast is still " + now
+        ),
     )
     return Finding("level_change", rows, moved[rows], detail)
 
@@ -118,20 +122,20 @@ def expired_overrides(situation: Situation) -> Finding:
 
 def fallbacks(situation: Situation) -> Finding:
     """What a part's note says beyond the remarks that have an exception of their own."""
-    note, lost = situation.levels["note"].fillna(""), situation.levels["lost_stock"].to_numpy(bool)
-    rows = np.flatnonzero(note != "")
-    parts = situation.catalogue.take(rows)
-    texts = pd.DataFrame({"note": note.take(rows).array})
-    silent = pd.Series("", index=texts.index, dtype="str")
-    texts["known"] = notes.part_notes(parts, situation.plan, lost[rows], of_method=silent)
-    texts["capped"] = parts.text("lead_time_source") == "capped"
-    chosen = ((texts["note"] != texts["known"]) | texts["capped"]).to_numpy()
-    rows, texts = rows[chosen], texts[chosen]
-    remarks = [_beyond(*distinct) for distinct in texts.drop_duplicates().to_numpy()]
+    codes, distinct = pd.factorize(situation.levels["note"].fillna(""))
+    # Any part that has a note will do to tell which of its remarks those are.
+    examples = np.zeros(len(distinct), np.int64)
+    examples[codes] = np.arange(codes.size)
+    parts, lost = situation.catalogue.take(examples), situation.levels["lost_stock"].to_numpy(bool)
+    silent = pd.Series("", index=parts.parts.index, dtype="str")
+    known = notes.part_notes(parts, situation.plan, lost[examples], of_method=silent)
+    capped = parts.text("lead_time_source") == "capped"
+    remarks = pd.Series(map(_beyond, distinct, known, capped), dtype="str")
+    rows = np.flatnonzero((remarks != "").to_numpy()[codes])
     detail = phrase(
         "Planned with {method}: {remark}.",
         method=situation.levels["method"].take(rows),
-        remark=pd.array(remarks, dtype="str").take(key_codes(texts)),
+        remark=remarks.take(codes[rows]),
     )
     return Finding("fallback", rows, _in_doubt(situation)[rows], detail)
 

@@ -110,7 +110,7 @@ def _class(situation: Situation) -> "pd.Series[str]":
         adi=situation.level("adi"),
         cv2=situation.level("cv2").round(2),
     )
-    return classes.map(meanings) + figures.where(classes != "no_demand", ".")
+    return (classes.map(meanings) + figures).where(classes != "no_demand", "No demand.")
 
 
 def _method(situation: Situation) -> "pd.Series[str]":

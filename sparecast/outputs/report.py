@@ -17,7 +17,7 @@ from sparecast.outputs.overview import Overview
 from sparecast.outputs.part_data import part_data
 from sparecast.outputs.phrases import chance, counted
 from sparecast.outputs.reasons import CLASS_MEANINGS
-from sparecast.outputs.what_if import CURRENT
+from sparecast.outputs.what_if import CLEAR_GAP, CURRENT
 from sparecast.pages import render
 from sparecast.pages.charts import Axis, Series, chart
 from sparecast.pages.formats import MISSING, compact, number, percent
@@ -53,6 +53,7 @@ def report(overview: Overview) -> str:
         class_names=CLASSES,
         meanings=CLASS_MEANINGS,
         listed=LISTED,
+        clear_gap=CLEAR_GAP,
         against=_comparisons(overview),
         current=None if current.empty else current.T.to_dict(),
         by_kind={kind: rows.head(LISTED) for kind, rows in exceptions.groupby("kind")},
@@ -102,7 +103,7 @@ def _comparisons(overview: Overview) -> list[dict[str, str]]:
 
 
 def _curve(overview: Overview) -> Markup:
-    curve, _, current, together = overview.comparison
+    curve, _, current, _, together = overview.comparison
 
     def point(name: str, standing: Any, colour: Any) -> Series:
         tip = f"{name}: {percent(standing['fill_rate'])} with {compact(standing['stock'])}"

@@ -1,5 +1,6 @@
 """Some planned parts, with all that is needed to advise on them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -13,6 +14,7 @@ from sparecast.arrays import Flags, Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.forecaster import Forecaster
 from sparecast.frames import KEY, days_of, key_codes
+from sparecast.maintenance.schedule import linked
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.options import OutputSettings
 from sparecast.periods import Period
@@ -98,6 +100,16 @@ class Situation:
 
     def dates(self, days: Floats) -> Any:
         return np.datetime64(self.today) + days.astype("timedelta64[D]")
+
+    def planned_demand(self, *spans: float) -> Floats:
+        """Demand within each span of periods; NaN unless it follows the maintenance plan."""
+
+        def totals(own: Catalogue, model: DemandModel) -> list[Floats]:
+            means = model.means(math.ceil(max(1, *spans))).T
+            shares = np.subtract.outer(spans, np.arange(len(means))).clip(0, 1)
+            return list(shares @ means * (own.steps if model.follows_plan else np.nan))
+
+        return self.ask(np.flatnonzero(linked(self.catalogue)), totals, len(spans))
 
     def ask(
         self,

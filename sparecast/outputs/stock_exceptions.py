@@ -9,7 +9,7 @@ from sparecast.distributions.base import Grid
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.kinds import Finding
 from sparecast.outputs.last_buy import LastBuys, service_days
-from sparecast.outputs.phrases import phrase
+from sparecast.outputs.phrases import counted, phrase
 from sparecast.outputs.situation import Situation
 from sparecast.policies.cycle import Cycle
 from sparecast.policies.lots import SLACK
@@ -49,8 +49,10 @@ def stock_outs(situation: Situation) -> Finding:
 
 
 def surpluses(situation: Situation) -> list[Finding]:
-    """Stock beyond the level. What was bought for the remaining years of service is not."""
+    """Stock beyond the level, but for what planned work or the last years of service will use."""
     options, history = situation.settings.exceptions, situation.catalogue.history
+    if np.isnan(situation.position).all():
+        return []
     level, rate = situation.level("order_up_to_level"), situation.level("forecast_per_period")
     highest = np.maximum(
         level, situation.level("reorder_point") + situation.level("order_quantity")
@@ -60,9 +62,13 @@ def surpluses(situation: Situation) -> list[Finding]:
     final = np.where(is_final, 2 * service_days(situation) / situation.period.days, 0)
     beyond = situation.position - highest - rate * np.nan_to_num(final)
     quiet = history.length - 1 - situation.last_demand
-    idle = np.minimum(beyond, situation.on_hand)
-    is_dead = (quiet >= situation.periods_in(options.dead_months)) & (idle > 0)
-    excess = beyond - np.ceil(rate * situation.periods_in(options.excess_months) - SLACK)
+    dead_span, span = map(situation.periods_in, (options.dead_months, options.excess_months))
+    # The rate of a part that waits for an overhaul says nothing of what the overhaul takes.
+    awaited, planned = situation.planned_demand(dead_span, span)
+    idle = np.minimum(beyond, situation.on_hand) - np.ceil(np.nan_to_num(awaited) - SLACK)
+    is_dead = (quiet >= dead_span) & (idle > 0)
+    expected = np.where(np.isnan(planned), rate * span, planned)
+    excess = beyond - np.ceil(expected - SLACK)
 
     dead, ample = np.flatnonzero(is_dead), np.flatnonzero(~is_dead & (excess > 0))
     why_dead = phrase(
@@ -74,10 +80,11 @@ def surpluses(situation: Situation) -> list[Finding]:
     )
     why_ample = phrase(
         "The stock position is {position}, against a level of {level} and an expected demand of "
-        "{yearly} a year.",
+        "{expected} in {months}.",
         position=situation.position[ample],
         level=level[ample],
-        yearly=rate[ample] * situation.period.per_year,
+        expected=expected[ample],
+        months=counted(options.excess_months, "month"),
     )
     return [
         Finding("dead_stock", dead, idle[dead], why_dead),

@@ -12,6 +12,7 @@ from sparecast.policies.options import PlanOptions
 from sparecast.policies.what_if import levels_for_targets, service_of
 
 IN_FORCE, CURRENT = "This plan", "Current min and max"
+CLEAR_GAP = 0.05
 _TARGETS = (0.7, 0.8, 0.9, 0.95, 0.97, 0.98, 0.99)
 
 
@@ -24,6 +25,8 @@ class Comparison(NamedTuple):
     current: pd.DataFrame
     """Empty if no part has current levels. Else, on those that have: ``current`` and ``plan``;
     and ``blend``, on all parts, with the plan's levels for the others."""
+    underserved: float
+    """The parts whose current levels fall short of the plan's fill rate by ``CLEAR_GAP``."""
     together: pd.DataFrame | None
     """The curve if the parts met each target together, for a plan in which each meets it alone."""
 
@@ -110,6 +113,7 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
         curve=curve("catalogue" if plan.is_catalogue_wide else "part"),
         measure=measure,
         current=pd.DataFrame(current if stated.any() else {}).T,
+        underserved=round(weight @ (blend[1] <= planned[1] - CLEAR_GAP)),
         together=curve("catalogue") if has_saving else None,
     )
 

@@ -37,7 +37,7 @@ def test_the_thesis_rule_starts_from_the_ratio_of_sums():
 
 def test_the_thesis_rule_gives_way_where_it_cannot_hold():
     frames = inputs([1, 3, 0, 1], overhaul=[2, 0, 1, 2, 2])
-    assert "thesis' rule needs one task" in fit_of(frames, "task_plan:rule=thesis").note[0]
+    assert "thesis' rule needs one task" in fit_of(frames, "task_plan:rule=thesis").note
     assert means(frames, "task_plan:rule=thesis", 1) == means(frames, "task_plan", 1)
 
 
@@ -259,9 +259,10 @@ def test_the_plan_cuts_the_error_on_the_workshop_data(public_data):
 
 def test_the_fill_rate_is_delivered_with_far_less_stock_than_without_the_plan():
     frames = plant(np.random.default_rng(3), 200, 60)
-    replayed = sparecast.backtest(
-        **frames, methods=["sba", "task_plan"], periods=12, lead_time=2, fill_rate=0.95
-    )
+    with pytest.warns(UserWarning, match="assumes a perfect maintenance plan"):
+        replayed = sparecast.backtest(
+            **frames, methods=["sba", "task_plan"], periods=12, lead_time=2, fill_rate=0.95
+        )
     alone, planned = replayed.stock.set_index("method").loc[["sba", "task_plan"]].itertuples()
     assert planned.fill_rate >= 0.95
     assert planned.stock_value < 0.75 * alone.stock_value

@@ -25,12 +25,13 @@ def fixed(**levels):
     return pd.DataFrame(rows, columns=["sku", "reorder_point", "order_up_to_level", "reason"])
 
 
-def planned(demand, parts=None, *, stock=None, overrides=None, settings=(), **plan):
+def planned(demand, parts=None, *, settings=(), **plan):
+    """``plan`` holds the options of the plan, and any further tables."""
+    names = plan.keys() & {"stock", "overrides", "maintenance", "task_parts"}
+    tables = {name: plan.pop(name) for name in names}
     options = PlanOptions.parse({"method": "croston:init=first", "lead_time": 1} | plan)
     settings, defaults = OutputSettings.parse(dict(settings)), catalogue_defaults(parts)
-    catalogue = with_terms(
-        catalogue_of(demand, parts, stock=stock, overrides=overrides), options, defaults
-    )
+    catalogue = with_terms(catalogue_of(demand, parts, **tables), options, defaults)
     forecaster = Forecaster.learn(catalogue, options.method)
     levels = reorder_levels(catalogue, forecaster, options)
     held = stock_of(catalogue, settings.orders.unlisted_stock)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from sparecast.outputs.phrases import chance, phrase
@@ -131,3 +132,19 @@ def test_numbers_in_sentences():
         "0 units",
     ]
     assert [chance(share) for share in (0.35, 0.997, 1)] == ["35%", "over 99%", "100%"]
+
+
+def test_stock_that_a_planned_overhaul_will_use_is_neither_dead_nor_in_excess():
+    # Each overhaul has taken 6. The last was 29 months ago, and the next is in 7.
+    used = ([6] + [0] * 29) * 3
+    days = ["2020-01-01", "2022-07-01", "2025-01-01", "2028-01-01", "2029-12-01"]
+    situation = planned(
+        monthly(A=used, B=used),
+        stock=table(A={"on_hand": 5}, B={"on_hand": 20}),
+        maintenance=pd.DataFrame({"task": "overhaul", "date": days, "count": [1, 1, 1, 1, 0]}),
+        task_parts=table(A={"task": "overhaul"}, B={"task": "overhaul"}),
+        method="task_plan",
+    )
+    assert situation.levels["order_up_to_level"].tolist() == [0, 0]
+    found = exceptions(situation).query("kind in ['dead_stock', 'excess_stock']")
+    assert found["units_at_stake"].to_dict() == {"B": 20 - 6}

@@ -118,6 +118,7 @@ def test_explain_gives_the_numbers_of_the_plan_and_of_one_unit_more_or_fewer(sto
         "Erratic",
         "went from 4 to 23.6",
         "Demand since then: 200",
+        "The chances are",
     ):
         assert words in text
 
@@ -142,7 +143,10 @@ def test_export_writes_all_parts_or_those_that_moved(storeroom, tmp_path):
     levels, rows = storeroom.published().set_index("sku"), exported()
     assert rows["MINBE"].to_dict() == (levels["reorder_point"] + 1).to_dict()
     assert rows.loc["FLAT", ["WERKS", "PLIFZ"]].tolist() == [1000, 31]
-    assert exported("--min-change", "50", "--since", "2021-11").index.tolist() == ["JUMP"]
+    before = storeroom.published(folder="2021-11").set_index("sku")
+    moved = set(levels.index[(levels["reorder_point"] - before["reorder_point"]).abs() > 50])
+    assert "JUMP" in moved
+    assert set(exported("--min-change", "50", "--since", "2021-11").index) == moved
     far = ((levels["reorder_point"] - 2).abs() > 9) | ((levels["order_up_to_level"] - 6).abs() > 9)
     assert set(exported("--min-change", "9").index) == set(
         levels.index[far | (levels["reorder_point"] < 0)]
@@ -174,10 +178,11 @@ for command in {json.dumps(commands)}:
     with contextlib.suppress(SystemExit):
         main([*command, "--project", sys.argv[1]])
 print({{"prefect", "great_expectations"}} & set(sys.modules))"""
-    out = subprocess.run(
+    result = subprocess.run(
         [sys.executable, "-c", program, storeroom.root],
         capture_output=True,
         encoding="utf-8",
         check=True,
-    ).stdout
-    assert "MINBE" in out and out.endswith("set()\n")
+    )
+    assert "MINBE" in result.stdout and result.stdout.endswith("set()\n")
+    assert "UserWarning" not in result.stderr
