@@ -47,7 +47,7 @@ def read_extract(
     try:
         with plain_errors():
             grids = open_grids(path, options.encoding)
-            header, warnings = choose_header(grids, table, options, path.name)
+            header, warnings = choose_header(grids, table, options)
             last_layout = (remembered or {}).get(header.table.name, {})
             extract = read_table(header, options, last_layout)
     except InputError as error:

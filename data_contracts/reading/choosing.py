@@ -1,6 +1,7 @@
 """Which sheet or separator to read, as which table, and whether its headings leave any doubt."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from data_contracts.inputs import ACTIVITIES, INPUTS, RISKS
@@ -22,7 +23,7 @@ _ANY_TABLE_HAS = {"sku", "location", "description", "unit"}
 
 
 def choose_header(
-    grids: Sequence[Grid], table: Table | None, options: ReadOptions, file_name: str
+    grids: Sequence[Grid], table: Table | None, options: ReadOptions
 ) -> tuple[Header, list[str]]:
     """The headings to read, with warnings about the choice."""
     _check_mapping(options)
@@ -31,13 +32,11 @@ def choose_header(
     found = [h for t in tables for grid in grids if (h := find_header(grid, t, options))]
     if not found:
         raise InputError("it is empty.\nFix: export it again.")
-    fitting = [
-        h for h in found if not h.missing and (table or _is_recognisable(h, found, file_name))
-    ]
+    fitting = [h for h in found if not h.missing and (table or _is_recognisable(h, found))]
     if not fitting:
         raise _lacking(found) if table else _unrecognised(found)
     if table is None:
-        table = max(fitting, key=lambda header: _likeness(header, file_name)).table
+        table = max(fitting, key=_likeness).table
     header = _best_sheet([h for h in fitting if h.table is table], options.sheet)
     others = {h.grid.sheet for h in fitting if h.grid is not header.grid and h.score[1] > 1} - {""}
     warnings = _doubts(header, options)
@@ -79,17 +78,17 @@ def _named_like(table: Table, name: str) -> bool:
     return re.search(_NAMED_LIKE.get(table.name, table.name), key_of(name)) is not None
 
 
-def _is_recognisable(header: Header, found: Sequence[Header], file_name: str) -> bool:
+def _is_recognisable(header: Header, found: Sequence[Header]) -> bool:
     """A broken demand file has a part number too, and must not replace the parts table."""
     name, columns = header.table.name, header.columns.keys()
-    if key_of(file_name.partition(".")[0]) == key_of(name):
+    if key_of(header.grid.file.partition(".")[0]) == key_of(name):
         return True
     same_grid = {h.table.name: h for h in found if h.grid is header.grid}
     demand = same_grid["demand"]
     dated = demand.periods or (
         "date" not in demand.missing and not demand.matching.is_loose("date")
     )
-    hinted = _named_like(header.table, f"{file_name} {header.grid.sheet}")
+    hinted = _named_like(header.table, f"{header.grid.file} {header.grid.sheet}")
     if name == "parts":
         counted = "quantity" in demand.columns and not demand.matching.is_loose("quantity")
         own = len(columns - _ANY_TABLE_HAS - {"supplier"})
@@ -98,23 +97,28 @@ def _is_recognisable(header: Header, found: Sequence[Header], file_name: str) ->
     if name == "stock":
         return hinted if header.matching.is_loose("on_hand") or dated else True
     if name == "maintenance":
-        return bool(header.heading("task"))
+        named = (
+            "task" in columns and header.heading("task") and not header.matching.is_loose("task")
+        )
+        return hinted or bool(named)
+    if name == "receipts":
+        return hinted or not any(map(header.matching.is_loose, ("ordered", "received")))
     if name == "overrides":
         return hinted or bool(columns & {"reorder_point", "order_up_to_level"})
     return True
 
 
-def _likeness(header: Header, file_name: str) -> tuple[bool, bool, bool, float]:
+def _likeness(header: Header) -> tuple[bool, bool, bool, float]:
     table, matching = header.table, header.matching
     required = [column.name for column in table.columns if column.required]
     sure = not any(matching.is_loose(name) for name in required if name in header.columns)
-    own = len(header.columns.keys() - _ANY_TABLE_HAS)
+    own = len(header.columns.keys() - _ANY_TABLE_HAS - {"snapshot"})
     if table.name == "overrides" and "reason" in key_of(header.heading("reason")):
         own += 2
     return (
-        key_of(file_name.partition(".")[0]) == key_of(table.name) and table.name != "parts",
+        key_of(header.grid.file.partition(".")[0]) == key_of(table.name) and table.name != "parts",
         len(required) > 2 and sure,
-        _named_like(table, file_name) and table.name != "parts",
+        _named_like(table, header.grid.file) and table.name != "parts",
         own + (len(required) if sure else 0) / 2,
     )
 
@@ -186,6 +190,14 @@ def _doubts(header: Header, options: ReadOptions) -> list[str]:
 def _lacking(found: Sequence[Header]) -> InputError:
     header = max(found, key=lambda h: h.score)
     name, missing = header.table.name, header.missing
+    stems = Counter(re.sub(r"\d+$", "#", heading) for heading in header.headings if heading)
+    stem, count = next(iter(stems.most_common(1)), ("", 0))
+    if "date" in missing and header.key in header.columns and "#" in stem and count > 2:
+        numbered = [h for h in header.headings if re.sub(r"\d+$", "#", h) == stem]
+        return InputError(
+            f'the headings "{numbered[0]}" to "{numbered[-1]}" number the periods, but do not date '
+            "them.\nFix: write them as 2026-11, 2026-W47 or 2026-11-19."
+        )
     where = f' of the sheet "{header.grid.sheet}"' if header.grid.sheet else ""
     return InputError(
         f"it has no column for {' or '.join(missing)}, which {name} needs. The headings{where} "

@@ -24,6 +24,14 @@ _PARTS = (
     rf"(?P<zone>{_ZONE})?(?:\[[\w/]+\])?$"
 )
 _DAY = 24 * 60
+# As JavaScript, Unix and Java, and ISO's basic form write a moment.
+_RESPELLED = {
+    r"^(.*:\d\d GMT[+-]\d{4}) \(.*\)$": r"\1",
+    r"^(\pL{3} \pL{3} +\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})$": r"\1 \3 \2",
+    r"^(\d{8})T(\d\d)(\d\d)(\d\d)": r"\1T\2:\3:\4",
+    r"^(\S+ \d\d?)h(\d\d)$": r"\1:\2",
+}
+_UNIX_TIME = r"1[0-8]\d{8}(?:\d{3})?"
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,7 @@ class Clock:
 
 def split_clock(cells: Cells, converting: bool) -> Clock:
     """Zones are read only when ``converting``; otherwise a time stays on its written day."""
+    cells = _respelled(cells)
     if not pc.any(pc.match_substring(cells.values, ":")).as_py():
         return Clock(cells.distinct(), None, False)
     days, minutes = [], []
@@ -64,6 +73,20 @@ def split_clock(cells: Cells, converting: bool) -> Clock:
         by_value[cells.codes] if zoned else None,
         has_utc,
     )
+
+
+def _respelled(cells: Cells) -> Cells:
+    """Rare forms of a moment in the usual one. A program writes them, so the first values tell."""
+    first = cells.values[:100]
+    for pattern, replacement in _RESPELLED.items():
+        if pc.any(pc.match_substring_regex(first, pattern)).as_py():
+            cells = cells.replaced(pattern, replacement)
+    if 2 * matches(first, _UNIX_TIME).sum() >= len(first):
+        counted = matches(cells.values, _UNIX_TIME)
+        seconds = pc.utf8_slice_codeunits(cells.values.filter(counted), 0, 10).cast(pa.int64())
+        moments = seconds.cast(pa.timestamp("s", "UTC")).cast(cells.values.type)
+        cells = Cells(pc.replace_with_mask(cells.values, pa.array(counted), moments), cells.codes)
+    return cells
 
 
 def _split(values: pa.Array, converting: bool) -> tuple[pa.Array, Minutes]:

@@ -22,6 +22,7 @@ from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import HELPERS
 from data_contracts.schema import Column, Kind
 from sparecast.arrays import Flags, Floats
+from sparecast.errors import InputError
 
 
 def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> Extract:
@@ -56,6 +57,9 @@ def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> 
         quantity = numerals["quantity"].field
         numbers["quantity"] = movements.demand(numbers["quantity"], quantity, header.profile, tally)
         _finish_demand(labels, fields, numbers["quantity"], days["date"], header, tally)
+
+    if "snapshot" in fields:
+        _refuse_several_days(labels, fields["snapshot"], tally)
 
     kept = tally.kept
     arrays = {name: _text_array(cells, kept) for name, cells in labels.items()}
@@ -120,8 +124,13 @@ def _finish_demand(
     if "location" in labels and "return_location" in fields:
         both = Cells.stacked([labels["location"], fields["return_location"].cells])
         labels["location"] = both.take(np.arange(len(days)) + len(days) * (quantity < 0))
+    if "location" in labels and not labels["location"].empty[tally.wanted].all():
+        what = "is empty, so the row is planned apart from those with a location"
+        tally.warn(labels["location"].empty, fields["location"], what)
     if "location" in labels and "site" in fields:
-        _warn_of_shared_names(fields["location"], fields["site"], tally)
+        shared = _with_several(fields["location"].cells, fields["site"].cells, tally)
+        what = "is the name of a place at several sites, which were added up"
+        tally.warn(shared, fields["location"], what)
     if "transaction_id" not in labels and (key := row_key(header, fields, days)) is not None:
         labels["transaction_id"] = key
     # A number that the lines of a document share would make them replace each other.
@@ -140,11 +149,24 @@ def _finish_demand(
         )
 
 
-def _warn_of_shared_names(location: Field, site: Field, tally: Tally) -> None:
-    places, sites = location.cells.distinct(), site.cells.distinct()
-    pairs = np.unique((places.codes.astype(np.int64) << 32 | sites.codes)[tally.wanted])
-    shared = places.spread(np.bincount(pairs >> 32, minlength=len(places.values)) > 1)
-    tally.warn(shared, location, "is the name of a place at several sites, which were added up")
+def _with_several(keys: Cells, others: Cells, tally: Tally) -> Flags:
+    """The rows whose key occurs with more than one value of ``others``."""
+    keys, others = keys.distinct(), others.distinct()
+    pairs = np.unique((keys.codes.astype(np.int64) << 32 | others.codes)[tally.wanted])
+    return keys.spread(np.bincount(pairs >> 32, minlength=len(keys.values)) > 1)
+
+
+def _refuse_several_days(labels: Mapping[str, Cells], day: Field, tally: Tally) -> None:
+    """Rows of one part are added up, which is right for its bins and wrong for its history."""
+    if not tally.wanted.any():
+        return
+    parts = Cells.joined([labels[n] for n in ("sku", "location") if n in labels], "\n").distinct()
+    if (several := _with_several(parts, day.cells, tally)).any():
+        raise InputError(
+            f"{tally.cite(several, day)} is one of several dates for that part.\nFix: export the "
+            'stock of one day. If the rows are lots to add up, set snapshot = "" under '
+            "[input.columns.stock] in sparecast.toml."
+        )
 
 
 def _text_array(cells: Cells, kept: Flags) -> pa.ChunkedArray:

@@ -27,8 +27,9 @@ _MONTHS = (
 _FILLERS = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|del|of|den)\b"
     r"|^(?:mon|tue|wed|thu|fri|sat|sun|mo\b|di\b|mi\b|do\b|fr\b|sa\b|so\b)(?:[a-z]*day|s|rs?)?\b"
-    r"|^[a-z]+(?:tag|dag|woch|di|manche)\b"
+    r"|^[a-z]+(?:tag|dag|woch|di|manche)\b|^(?:lunes|martes|miercoles|jueves|viernes|sabado|domingo)\b"
 )
+_ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _CLOCK = re.compile(r"[- ]\d\d\.\d\d\.\d\d(?:\.\d+)?(?: ?[ap]m)?$")
 _WEEK = "(?:w|wk|week|cw|kw|woche|s|sem|semaine|semana)"
 _SERIALS = range(10_000, 2_958_466)
@@ -44,7 +45,7 @@ class Meanings:
     unusual: tuple[str, ...] = ()
     """The orders in which nobody writes this form."""
     doubtful: bool = False
-    """25-Jan is January 2025, or a day without its year."""
+    """25-Jan and 01/25 are January 2025, or a day without its year."""
 
 
 def month_number(word: str) -> int | None:
@@ -62,9 +63,12 @@ def meanings(text: str, weeks: bool = False) -> Meanings | None:
     """None if ``text`` is no date. With ``weeks``, 2025-07 is a week and not a month."""
     if len(text) > 60:
         return None
+    if _ISO_DAY.fullmatch(text):
+        return _only(_day(*text.split("-")))
     if serial := re.fullmatch(rf"([0-9]{{5}}|2958465)(?:[.,{EXACT_POINT}][0-9]*)?", text):
         number = int(serial[1])
         return _only(_SERIAL_ZERO + timedelta(number)) if number in _SERIALS else None
+    text = re.sub("[年月日년월일]", " ", text)
     text = _FILLERS.sub(" ", _CLOCK.sub("", _plain(text).replace(EXACT_POINT, "."))).strip(" ,.")
     if not re.fullmatch(r"[a-z0-9][a-z0-9 ./,'_-]*", text):
         return None
@@ -79,6 +83,8 @@ def meanings(text: str, weeks: bool = False) -> Meanings | None:
         return _named_week(tokens, words[0])
     if words == ["m"] and len(tokens) == 3 and tokens[1] == "m":
         return _month(*numbers)
+    if words == ["m"] and len(tokens) == 3 and tokens[0] == "m" and len(numbers[1]) == 4:
+        return _month(*numbers[::-1])
     month = month_number(words[0])
     return None if month is None else _with_month_name(numbers, str(month), tokens[0].isdigit())
 
@@ -98,6 +104,9 @@ def _in_figures(numbers: list[str], text: str, weeks: bool) -> Meanings | None:
         first, second = numbers
         if len(first) == 4 and not re.fullmatch(r"\d{4}\.1", text):  # A number: .1 or .10?
             return _part_of_year(first, second, weeks)
+        if re.fullmatch(r"\d\d[/-]\d\d", text) and max(first, second) > "12" and not weeks:
+            whole = _month(max(first, second), min(first, second))
+            return whole and Meanings(whole.days, Period.MONTH, doubtful=True)
         return _part_of_year(second, first, weeks) if len(second) == 4 else None
     if len(numbers) != 3:
         return None

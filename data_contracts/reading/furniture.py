@@ -10,17 +10,20 @@ import numpy as np
 
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.header import Header
+from data_contracts.reading.headings import key_of
 from data_contracts.reading.numerals import Numerals
 from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.vocabulary import PIVOT_ROWS, TOTAL
 from sparecast.arrays import Flags, Floats
+from sparecast.errors import InputError
 
-_TOTAL = (
-    r"(?:grand|sub|sous|gran|running)?[- ]?tota(?:l|ls|le|les|al|len|ux)(?: g[eé]n[eé]ral)?|sum"
-    r"|(?:gesamt|zwischen|end)?(?:summe|ergebnis)|gesamt|insgesamt|eindtotaal|somme|suma"
-    r"|(?:overall )?result"
+_PLAIN_TOTAL = rf"[* ]*(?:{TOTAL})[ :.*]*"
+_NAMED_TOTAL = rf"\*+(?: .*)?|[* ]*(?:{TOTAL})[ :(].*|.*[ :](?:{TOTAL}):?"
+_ALL = r"all(?: (?:parts|items|skus|products|materials))?|alle(?: artikel)?|tous|todos"
+_STATISTIC = (
+    r"average|avg|mean|median|min(?:imum)?|max(?:imum)?|count|st(?:d|andard)?\.? ?dev(?:iation)?"
+    r"|durchschnitt|mittelwert|gemiddelde?|moyenne|promedio"
 )
-_PLAIN_TOTAL = rf"[* ]*(?:{_TOTAL})[ :.*]*"
-_NAMED_TOTAL = rf"\*+(?: .*)?|[* ]*(?:{_TOTAL})[ :(].*|.*[ :](?:{_TOTAL}):?"
 _NOTE = (
     r"#\s.*|`+\w*|\(?\d[\d,.]* (?:rows?|records?|lines?|items?|zeilen|regels|lignes|filas)\b.*"
     r"|(?:page|seite|pagina|página) \d.*|\*{2,}.*|(?:notes?|source|quelle|bron|fuente) ?:.*"
@@ -36,7 +39,7 @@ def clear_furniture(
     header: Header, columns: Mapping[int, Cells], amounts: Sequence[int], tally: Tally
 ) -> None:
     """Leave out what is not data. ``amounts`` are the places of the columns that totals add up."""
-    key = Field(header.heading(header.key), columns[header.columns[header.key]])
+    key = Field(header.headings[header.label_place], columns[header.label_place])
     filled = sum((~cells.empty).astype(np.int16) for cells in columns.values())
     blank = np.asarray(filled == 0)
     tally.leave_out(blank, "blank")
@@ -54,6 +57,10 @@ def clear_furniture(
         wordy = _all_match(list(columns.values()), odd & first, r"\D*|.*(?i:yy|jj).*")
         if "sku" not in header.table.names or header.table["sku"].required:
             tally.leave_out(wordy & key.cells.matching(_UNIT_OF_COLUMN), "units under the headings")
+    if header.periods or header.series:
+        statistics = key.cells.matching(_STATISTIC)
+        parts = tally.wanted & ~(statistics | key.cells.empty | key.cells.matching(_PLAIN_TOTAL))
+        tally.leave_out(statistics & (np.cumsum(parts[::-1])[::-1] == 0), "totals")
     _clear_totals(header, columns, key, amounts, undated, tally)
     _clear_notes(header, columns, key, np.asarray(filled == 1) & tally.wanted, blank, tally)
 
@@ -72,10 +79,9 @@ def _matching(cells: Cells, rows: Flags, pattern: str) -> Flags:
 
 def _clear_repeats(header: Header, columns: Mapping[int, Cells], tally: Tally) -> None:
     """Each page of a list repeats the headings, and often the titles."""
-    key_place = header.columns[header.key]
     for place, above in enumerate(header.grid.head[: header.start]):
         same = tally.wanted
-        for column in sorted(columns, key=lambda column: column != key_place):
+        for column in sorted(columns, key=lambda column: column != header.label_place):
             text = above[column] if column < len(above) else ""
             same = same & columns[column].equal_to(text)
             if not same.any():
@@ -92,7 +98,7 @@ def _clear_totals(
     tally: Tally,
 ) -> None:
     """A part may be called TOTAL, so a complete row is a total only if it adds up."""
-    plain, named = key.cells.matching(_PLAIN_TOTAL), key.cells.matching(_NAMED_TOTAL)
+    plain, named = key.cells.matching(_PLAIN_TOTAL), key.cells.matching(f"{_NAMED_TOTAL}|{_ALL}")
     incomplete = (key.cells.empty | undated) & tally.wanted
     labelled = np.zeros(len(plain), bool)
     for place, cells in columns.items():
@@ -103,21 +109,46 @@ def _clear_totals(
         plain = plain | location.matching(_PLAIN_TOTAL)
     has_dates = bool(header.columns.keys() & {"date", "month", "week"})
     unlabelled = key.cells.empty & (undated | (not has_dates)) & tally.wanted
+    if "movement" in header.columns:  # A list with subtotals names the part, but no movement.
+        unlabelled |= undated & columns[header.columns["movement"]].empty & tally.wanted
+    if not (plain | named | unlabelled | labelled).any():
+        return
     last = np.arange(len(plain)) == np.flatnonzero(tally.wanted).max(initial=-1)
     # Under a sheet without dates, a last row that says Total needs no proof.
     sure = labelled | (plain & (last | (not amounts)) & (not has_dates))
     tally.leave_out(sure, "totals")
 
     suspects = (plain | named | unlabelled) & tally.wanted
-    if amounts and suspects.any():
-        stacked = Field("", Cells.stacked([columns[place] for place in amounts]))
-        numerals = Numerals.of(stacked, np.tile(tally.wanted, len(amounts)))
-        groups = [columns[header.columns[n]] for n in ("date", "month") if n in header.columns]
-        for mark in numerals.proven_mark or ".,":
-            sums = np.nansum(numerals.values(mark).reshape(len(amounts), -1), axis=0) * tally.wanted
-            proven = _adding_up(sums, suspects, [key.cells, *groups], plain | unlabelled)
-            tally.leave_out(proven, "totals")
-        tally.warn(plain | named, key, "was kept, as it is not the sum of other rows")
+    if not amounts:
+        return
+    stacked = Field("", Cells.stacked([columns[place] for place in amounts]))
+    numerals = Numerals.of(stacked, np.tile(tally.wanted, len(amounts)))
+    groups = [columns[header.columns[n]] for n in ("date", "month") if n in header.columns]
+    readings = [
+        np.nansum(numerals.values(mark).reshape(len(amounts), -1), axis=0)
+        for mark in numerals.proven_mark or ".,"
+    ]
+    for sums in readings if suspects.any() else ():
+        proven = _adding_up(sums * tally.wanted, suspects, [key.cells, *groups], plain | unlabelled)
+        tally.leave_out(proven, "totals")
+    tally.warn(plain | named, key, "was kept, as it is not the sum of other rows")
+    if plain.sum() == 1 and (plain & last & sure).any():
+        _check_grand_total(readings, int(last.argmax()), key, tally)
+
+
+def _check_grand_total(readings: Sequence[Floats], place: int, key: Field, tally: Tally) -> None:
+    """Rows that make twice the total hold groups that cannot be told from parts."""
+    pairs = [(sums[tally.wanted].sum(), sums[place]) for sums in readings]
+    if any(not total or np.isclose(found, total, rtol=1e-3) for found, total in pairs):
+        return
+    found, total = pairs[0]
+    what = f"row {tally.numbers[place]} gives a total of {total:.12g}, but the rows add up to"
+    if found / total in (2, 3, 4) and key_of(key.heading) in PIVOT_ROWS:
+        raise InputError(
+            f"{what} {found:.12g}, so some are groups of the others.\n"
+            "Fix: show the pivot table in tabular form, or with the parts as its only rows."
+        )
+    tally.warnings.append(f"{what.capitalize()} {found:.12g}. Check for subtotals or lost rows.")
 
 
 def _adding_up(sums: Floats, suspects: Flags, groups: Sequence[Cells], likely: Flags) -> Flags:

@@ -1,27 +1,36 @@
 """Finding the row of headings, under any titles, and what it says of the columns."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from data_contracts.reading.cells import shown
-from data_contracts.reading.date_forms import meanings, month_number
+from data_contracts.reading.date_forms import meanings
 from data_contracts.reading.formats.grid import Grid
-from data_contracts.reading.headings import Matching, key_of, match
+from data_contracts.reading.headings import LOOSE, Matching, key_of, match
 from data_contracts.reading.options import ReadOptions
 from data_contracts.reading.profiles import Profile, choose_profile, keys_of
-from data_contracts.reading.vocabulary import AMOUNT_WORDS, HELPERS
+from data_contracts.reading.shapes import (
+    FIGURE,
+    Rows,
+    cells_at,
+    find_periods,
+    find_row_names,
+    find_series,
+    has_unnamed_dates,
+    of_history,
+    spread,
+)
+from data_contracts.reading.vocabulary import HELPERS, IN_MONEY, MAY_BE_MONEY
 from data_contracts.schema import Kind, Table
 
 AMOUNTS = {"demand": "quantity", "maintenance": "count"}
 """The tables that may have a column for each period, and what those columns hold."""
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
-_FIGURE = re.compile(r"[-+(]?\d[\d .,:/'\u066b-]*\)?")
-_TIME = re.compile(r"[T ]\d\d?:\d\d.*")
-_BARE_WEEK = re.compile(r"(?i)(?:w|wk|week|cw|kw|s|sem)\.? ?\d\d?")
-_UNNAMED = ("", "unnamed0")
+_CENTS = re.compile(r"[.,\u066b](?!0+$)(?:\d\d?|\d{4,})$|\u066b")
+_DATE_PARTS = ("date", "year", "month", "week", "day")
 _ROWS_AFTER_A_WEAK_FIT = 25
 
 
@@ -38,6 +47,8 @@ class Header:
     periods: dict[int, str]
     """By place, the period that a column stands for. It may lack its year."""
     profile: Profile
+    series: list[int] = field(default_factory=list)
+    """The places of the columns that are each headed by a part, or a task."""
 
     @cached_property
     def headings(self) -> list[str]:
@@ -53,12 +64,23 @@ class Header:
         return _key(self.table)
 
     @property
+    def label_place(self) -> int:
+        """That of the key, or of the date if the rows are periods."""
+        return min(self.columns.values()) if self.series else self.columns[self.key]
+
+    @property
+    def has_dates_first(self) -> bool:
+        return has_unnamed_dates(self.headings, self.grid.head[self.start :])
+
+    @property
     def missing(self) -> list[str]:
         present = set(self.columns)
         if present & {"month", "week", "day"}:
             present.add("date")
         if self.periods and (self.key in present or len(self.periods) > 1):
             present |= {"date", AMOUNTS[self.table.name]}
+        if self.series:
+            present |= {self.key, AMOUNTS[self.table.name]}
         return [c.name for c in self.table.columns if c.required and c.name not in present]
 
     @cached_property
@@ -67,8 +89,14 @@ class Header:
         # "Part" above "number" is one heading, and not a part called "number".
         ways = self.spellings[self.columns[self.key]] if self.key in self.columns else []
         whole = len(ways) > 1 and all(ways) and _is_key(ways[0], self.table)
-        periods = len(self.periods) if ways else 0
-        return -len(self.missing), len(self.columns) + periods - vague / 2 + whole / 4
+        periods = len(set(self.periods.values())) if ways else 0
+        # A title above the headings is no part of them, but "Qty" under a period is.
+        rows = 0 if self.start - self.top == 1 else 0.1 if self._periods_on_top() else -0.1
+        found = len(self.columns) + periods + len(self.series)
+        return -len(self.missing), found - vague / 2 + whole / 4 + rows
+
+    def _periods_on_top(self) -> bool:
+        return len(find_periods([[cell] for cell in self.grid.head[self.top]])) > 1
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]]
@@ -116,19 +144,16 @@ def _readings(
     yield 1, [[cell] for cell in upper]
     lower = head[row + 1] if row + 1 < len(head) else []
     years = [cell for cell in upper if YEAR.fullmatch(cell)]
-    if not any(lower) or (not years and any(map(_FIGURE.fullmatch, lower))):
+    if not any(lower) or (not years and any(map(FIGURE.fullmatch, lower))):
         return
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if any(below and _names_key(above, below, table) for above, below in pairs):
         return
-    # A heading that is merged across columns stands in the first of them only.
-    uppers = [str(above) for above, _ in pairs]
-    spread: Iterator[str] = accumulate(uppers, lambda before, above: above or before)
     yield (
         2,
         [
             [f"{group} {below}".strip(), below, above] if below and below != above else [above]
-            for group, (above, below) in zip(spread, pairs, strict=True)
+            for group, (above, below) in zip(spread(upper, len(pairs)), pairs, strict=True)
         ],
     )
 
@@ -151,62 +176,114 @@ def _header(
     below = {key_of(cell) for row in grid.head[start : start + 5] for cell in row[:40]}
     profile = choose_profile(options.profile, keys, below)
     mapped = options.columns.get(table.name, {})
-    periods = _periods(spellings) if table.name in AMOUNTS else {}
+    rows = grid.head[start:]
+    periods = find_periods(spellings) if table.name in AMOUNTS else {}
     chosen = set(keys_of(filter(None, mapped.values())))
     periods = {place: text for place, text in periods.items() if key_of(text) not in chosen}
 
+    def matched(skipped: Collection[int]) -> Matching:
+        named = [[] if place in skipped else ways for place, ways in enumerate(spellings)]
+        return _match(named, table, mapped, profile, keys)
+
+    matching = matched(periods)
+    money: set[int] = set()
+    while _is_money(matching, spellings, rows):
+        money.add(matching.columns["quantity"])
+        matching = matched({*periods, *money})
+    header = Header(grid, table, top, start, spellings, matching, {}, profile)
+    if table.name in AMOUNTS:
+        header = _with_series(header) or _with_periods(header, periods)
+    _drop_unneeded(header)
+    return header
+
+
+def _match(
+    spellings: list[list[str]],
+    table: Table,
+    mapped: Mapping[str, str],
+    profile: Profile,
+    keys: Collection[str],
+) -> Matching:
     names = {*table.names, *HELPERS.get(table.name, ())}
     names |= profile.fields if table.name == "demand" else set()
     profiled = {name: keys_of(known) for name, known in profile.headings.items() if name in names}
     measure = profile.measure(keys) if table.name == "demand" else None
     if measure:
         profiled |= {"quantity": keys_of(measure.quantity), "unit": keys_of(measure.unit)}
-    named = [[] if place in periods else ways for place, ways in enumerate(spellings)]
-    matching = match(named, table, mapped, profiled)
-    columns = matching.columns
-    if measure and "unit" in columns and not matching.is_certain("unit"):
-        del columns["unit"]
+    matching = match(spellings, table, mapped, profiled)
+    if measure and "unit" in matching.columns and not matching.is_certain("unit"):
+        del matching.columns["unit"]
+    return matching
 
-    is_long = {"date", AMOUNTS.get(table.name)} <= columns.keys()
-    # One date among figures is a row of data.
-    doubtful = "date" in columns or any(_FIGURE.fullmatch(way) for ways in named for way in ways)
-    if len(periods) < (3 if is_long else 2 if doubtful else 1):
-        periods = {}
-    if periods:
-        unread = ["date", "month", "week", "day", "transaction_id", "inflow", AMOUNTS[table.name]]
-        unread += ["year"] * all(
-            meanings(text) or meanings(text, True) for text in periods.values()
-        )
-        if len(periods) > 1 and key_of(spellings[0][0]) in _UNNAMED:
-            columns.setdefault(_key(table), 0)
-            matching.ranks.setdefault(_key(table), 0)
+
+def _is_money(matching: Matching, spellings: Rows, rows: Rows) -> bool:
+    """Whether what was taken for the quantity has a currency, or is "Sales" with cents."""
+    if "quantity" not in matching.columns or matching.is_certain("quantity"):
+        return False
+    place = matching.columns["quantity"]
+    heading, cells = spellings[place][0], cells_at(rows, place)
+    cents = sum(_CENTS.search(cell) is not None for cell in cells)
+    doubtful = MAY_BE_MONEY.fullmatch(key_of(heading)) is not None
+    return IN_MONEY.search(heading) is not None or (doubtful and 4 * cents > len(cells))
+
+
+def _with_series(header: Header) -> Header | None:
+    """As a sheet with the dates down the side and a column for each part, if it is one."""
+    matching, rows = header.matching, header.grid.head[header.start :]
+    for name in header.columns.keys() & {header.key, AMOUNTS[header.table.name]}:
+        # "SKU A" beside "SKU B" is a part, and "Row labels" may stand above dates.
+        alike = matching.is_loose(name) and name in matching.rivals
+        if not alike and not (header.columns[name] == 0 and header.has_dates_first):
+            return None
+    columns = {name: place for name, place in header.columns.items() if name in _DATE_PARTS}
+    if not columns and header.has_dates_first:
+        columns = {"date": 0}
+    if not columns or header.start - header.top > 1:
+        return None
+    others = {name: place for name, place in header.columns.items() if name == "location"}
+    series = find_series(header.headings, columns.values(), others.values(), rows)
+    found = Matching(columns | others, {"date": 0} | matching.ranks)
+    return replace(header, matching=found, series=series) if series else None
+
+
+def _with_periods(header: Header, periods: dict[int, str]) -> Header:
+    """With the columns that stand for periods, if there are enough to be sure of them."""
+    columns, head = header.columns, header.grid.head
+    is_long = {"date", AMOUNTS[header.table.name]} <= columns.keys()
+    # A date or two among figures are a row of data.
+    others = (ways for place, ways in enumerate(header.spellings) if place not in periods)
+    figures = any(FIGURE.fullmatch(way) for ways in others for way in ways)
+    mixed = len({text.isdigit() for text in periods.values()}) > 1
+    keyless = (figures or mixed) and header.key not in columns
+    if len(set(periods.values())) < (
+        3 if is_long or keyless else 2 if figures or "date" in columns else 1
+    ):
+        return header
+    if header.table.name == "demand" and header.start > 1:
+        periods = of_history(periods, head[header.start - 2])
+    if header.key not in columns and len(periods) > 1:
+        place = find_row_names(header.headings, periods, columns.values(), head[header.start :])
+        if place is not None:
+            columns[header.key] = place
+            header.matching.ranks[header.key] = LOOSE if header.headings[place] else 0
+    return replace(header, periods=periods)
+
+
+def _drop_unneeded(header: Header) -> None:
+    """Forget the columns that others make superfluous."""
+    columns = header.columns
+    if header.periods:
+        unread = ["date", "month", "week", "day", "transaction_id", "inflow"]
+        unread.append(AMOUNTS[header.table.name])
+        if all(meanings(text) or meanings(text, True) for text in header.periods.values()):
+            unread.append("year")
     elif "date" in columns and not (
-        matching.is_loose("date") and columns.keys() & {"month", "week"}
+        header.matching.is_loose("date") and columns.keys() & {"month", "week"}
     ):
         unread = ["year", "month", "week", "day"]
     else:
         unread = ["date"]
     if columns.keys() & {"lead_time_days", "lead_time_weeks", "lead_time_months"}:
-        unread += ["lead_time", "lead_time_workdays"]
+        unread += ["lead_time", "lead_time_workdays", "lead_time_unit"]
     for name in unread:
         columns.pop(name, None)
-    return Header(grid, table, top, start, spellings, matching, periods, profile)
-
-
-def _periods(spellings: Sequence[Sequence[str]]) -> dict[int, str]:
-    dated, yearless = {}, {}
-    for place, ways in enumerate(spellings):
-        # The upper row alone does not count: under "Jan-25" may stand a quantity or a value.
-        texts = [_without_amount_words(way) for way in ways[:2]]
-        if text := next((t for t in texts if meanings(t) or meanings(t, True)), None):
-            dated[place] = text
-        elif month_number(texts[-1]) or _BARE_WEEK.fullmatch(texts[-1]):
-            yearless[place] = texts[-1]
-    return dated if len(dated) >= len(yearless) or len(yearless) < 2 else yearless
-
-
-def _without_amount_words(heading: str) -> str:
-    """ "Qty Jan-25" is "Jan-25", and so is "Jan-25 (pcs)"."""
-    words = re.split(r"([^\W\d_]+)", _TIME.sub("", heading[:80]))
-    kept = "".join(word for word in words if not re.fullmatch(AMOUNT_WORDS, key_of(word)))
-    return re.sub(r"^X(?=\d{4})", "", kept.strip(" _-:()[]\n"))

@@ -13,7 +13,7 @@ from data_contracts.schema import Column
 
 _PART_NUMBERS = ("sku", "replaced_by")
 _IDENTIFYING = (*_PART_NUMBERS, "location", "task", "activity")
-_NULL = r"^(?:NULL|\\N|\(null\)|\(blank\)|#N/A)$"
+_NULL = r"^(?:NULL|\\N|\(null\)|\(blank\)|#N/A|NaN|nan)$"
 _NOTHING = r"(?i)^(?:-+|–|n/a|none|nan|false)$"
 _ERROR = r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NUM!|BEZUG!|WERT!|NV)|=\(not calculated\)"
 _ROUNDED = r"\d(?:[.,\x{66b}]\d+)?E\+[12]\d"
@@ -40,6 +40,9 @@ def read_labels(column: Column, field: Field, header: Header, tally: Tally) -> C
     if name in _PART_NUMBERS:
         cause = "is a long number that a spreadsheet has rounded"
         tally.fault(cells.matching(_ROUNDED), field, cause, "export the part numbers as text")
+        floats = cells.matching(r"\d+\.0")
+        if floats.any() and (floats | cells.empty)[tally.wanted].all():
+            tally.warn(floats, field, "keeps its .0, and so is not the part of that number without")
         if header.profile.drop_leading_zeros:
             cells = cells.replaced(r"^0+(\d+)$", r"\1")
         else:

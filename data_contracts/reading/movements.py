@@ -3,18 +3,26 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from data_contracts.reading.cells import Cells, beyond_ascii, shown
+from data_contracts.reading.cells import Cells, beyond_ascii, matches, shown
+from data_contracts.reading.header import Header
+from data_contracts.reading.headings import Matching
+from data_contracts.reading.options import ReadOptions
 from data_contracts.reading.profiles import Profile, Rule
+from data_contracts.reading.shapes import cells_at
 from data_contracts.reading.tally import Field, Tally
 from sparecast.arrays import Flags, Floats
 from sparecast.errors import InputError
 
 _MOST_NAMED = 20
+_CODE = r"^(?:(\d+)[.,]0+|(\d{3}) [-–:(]? ?\pL{2}.*|.* \((\d{3})\))$"
+_ONLY_MOVEMENTS = ("*issue*", "*recei*", "*return*", "*gang", "entnahme", "uitgifte", "sortie")
+"""A part, unlike these, may be of the type Stock, Purchase or Used."""
+_DOUBTFUL_STATUS = "draft|planned|forecast|quot(?:e|ation)|reversed|returned|refunded|entwurf"
 _SETTING = "[input.movements] in sparecast.toml"
 
 
@@ -42,6 +50,30 @@ class Movements:
         return demand
 
 
+def with_kind_column(header: Header, options: ReadOptions) -> Header:
+    """Under any heading, a column of words such as Issue and Receipt gives the kind of movement."""
+    mapped = options.columns.get("demand", {}).keys() & {"movement", "type"}
+    settled = mapped or "movement" in header.columns or header.series
+    if header.table.name != "demand" or header.profile.name != "generic" or settled:
+        return header
+    used = {place for name, place in header.columns.items() if name != "type"} | {*header.periods}
+    for place in sorted(set(range(len(header.headings))) - used):
+        words = Cells.of(sorted(set(cells_at(header.grid.head[header.start :], place))))
+        known = words.matching(_words(header.profile.rules))
+        issues = words.matching(_words(header.profile.rules, "issue"))
+        if issues.any() and (known & ~issues).any() and known.mean() > 0.5:
+            matching = header.matching
+            found = Matching(matching.columns | {"type": place}, matching.ranks | {"type": 0})
+            return replace(header, matching=found)
+    return header
+
+
+def _words(rules: list[Rule], means: str | None = None) -> str:
+    """A pattern for the movements that the rules know, or for those of one meaning."""
+    chosen = [rule for rule in rules if means in (None, rule.means)]
+    return _pattern([pattern for rule in chosen for pattern in rule.when.get("movement", [])])
+
+
 def sort_movements(
     fields: Mapping[str, Field], signs: Cells, profile: Profile, tally: Tally
 ) -> Movements:
@@ -49,7 +81,10 @@ def sort_movements(
     fields = _with_named_places(dict(fields))
     rules = _with_own_rules(profile, tally)
     if profile.name == "generic":
-        _settle_type_column(fields, rules)
+        _settle_type_column(fields, rules, tally)
+        if status := fields.get("status"):
+            what = "was counted as demand; if it is none, remove such rows"
+            tally.warn(status.cells.matching(_DOUBTFUL_STATUS), status, what)
     kinds = [fields[name] for name in profile.movement_fields if name in fields]
     tested = {name: _plain(f.cells) for name, f in fields.items() if name in profile.fields}
     tested["sign"] = signs
@@ -80,10 +115,10 @@ def sort_movements(
 
 
 def _plain(cells: Cells) -> Cells:
-    """Codes that passed through a spreadsheet or pandas: 261.0 is 261."""
+    """Codes as a spreadsheet or a report writes them: 261.0 and "261 GI for order" are 261."""
     cells = cells.distinct()
     values = beyond_ascii(cells.values, lambda text: unicodedata.normalize("NFKC", shown(text)))
-    return Cells(values, cells.codes).replaced(r"\s+", " ").replaced(r"^(\d+)[.,]0+$", r"\1")
+    return Cells(values, cells.codes).replaced(r"\s+", " ").replaced(_CODE, r"\1\2\3")
 
 
 def _with_named_places(fields: dict[str, Field]) -> dict[str, Field]:
@@ -106,17 +141,22 @@ def _with_own_rules(profile: Profile, tally: Tally) -> list[Rule]:
     return [*profile.rules[:place], *own, *profile.rules[place:]]
 
 
-def _settle_type_column(fields: dict[str, Field], rules: list[Rule]) -> None:
+def _settle_type_column(fields: dict[str, Field], rules: list[Rule], tally: Tally) -> None:
     """ "Type" may be the kind of part. It is the kind of movement if its values say so."""
-    known = [pattern for rule in rules for pattern in rule.when.get("movement", [])]
-    for name in ("movement", "type"):
-        if (column := fields.pop(name, None)) and "movement" not in fields:
-            cells = column.cells.distinct()
-            if cells.matching(_pattern(known)).any() or (
-                name == "movement" and not cells.empty.all()
-            ):
-                fields["movement"] = column
-                return
+    movement, column = fields.pop("movement", None), fields.pop("type", None)
+    if movement and not movement.cells.empty.all():
+        fields["movement"] = movement
+    elif column:
+        cells = column.cells.distinct()
+        used = cells.counts(tally.wanted & ~cells.empty) > 0
+        known = matches(cells.values, _words(rules)) & used
+        issues = matches(cells.values, _words(rules, "issue")) & used
+        own = _pattern([*tally.options.movements, *_ONLY_MOVEMENTS])
+        if (known & matches(cells.values, own)).any() or (issues.any() and known.sum() > 1):
+            fields["movement"] = column
+        else:
+            what = "was counted as demand; if it is a movement, set movement under [input.columns]"
+            tally.warn(cells.spread(known & ~issues), column, what)
 
 
 def _pattern(patterns: list[str]) -> str:
@@ -168,7 +208,12 @@ def _issues_are_negative(quantity: Floats, column: Field, profile: Profile, tall
     down, up = int(minus.sum()), int(((quantity > 0) & tally.wanted).sum())
     if profile.issues == "negative":
         return down > 0 and (down >= up or tally.options.profile is not None)
-    if down <= up or profile.issues == "positive" or (down < 5 and quantity[tally.kept].sum() >= 0):
+    if profile.issues == "positive":
+        return False
+    if down <= up or (down < 5 and quantity[tally.kept].sum() >= 0):
+        if down > up or 3 * down > up > 20:
+            what = "was read as a return; if issues are negative here, give --issues negative"
+            tally.warn(minus, column, what)
         return False
     if tally.last_layout.get("issues") == "negative" and down > 1:
         tally.warnings.append("Issues were taken to be negative, as in the last extract.")

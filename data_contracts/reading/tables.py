@@ -16,19 +16,22 @@ from data_contracts.reading.formats.grid import SURPLUS
 from data_contracts.reading.furniture import clear_furniture
 from data_contracts.reading.header import AMOUNTS, Header, as_table
 from data_contracts.reading.memory import applicable
+from data_contracts.reading.movements import with_kind_column
 from data_contracts.reading.options import ReadOptions
+from data_contracts.reading.pivots import fill_labels
 from data_contracts.reading.tally import Field, Tally
-from data_contracts.reading.wide import unfold
+from data_contracts.reading.wide import unfold, unfold_series
 from sparecast.errors import InputError
 
 _SUMMED = AMOUNTS | {"stock": "on_hand"}
 
 
 def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, str]) -> Extract:
+    header = with_kind_column(header, options)
     is_wide_demand = bool(header.periods) and header.table.name == "demand"
     attributes = as_table(header, PARTS, options) if is_wide_demand else None
     # The first column is where totals and notes usually have their label.
-    places = {0, *header.columns.values(), *header.periods}
+    places = {0, *header.columns.values(), *header.periods, *header.series}
     places |= set(attributes.columns.values() if attributes else ())
     body = header.grid.body(header.start, [*sorted(places), SURPLUS])
     surplus, columns = body.columns.pop(SURPLUS), body.columns
@@ -38,7 +41,9 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     if titles := sum(map(any, header.grid.head[: header.top])):
         tally.left_out["titles and notes"] = titles
     summed = header.columns.get(_SUMMED.get(header.table.name, ""))
-    clear_furniture(header, columns, list(header.periods) if summed is None else [summed], tally)
+    fill_labels(header, columns, tally)
+    amounts = [*header.periods, *header.series] if summed is None else [summed]
+    clear_furniture(header, columns, amounts, tally)
     tally.fault(
         ~surplus.empty,
         Field(f"after {header.headings[-1] or 'the last'}", surplus),
@@ -46,6 +51,9 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
         "put quotation marks around each cell that holds the separator, such as a decimal comma",
     )
     fields = _fields(header, columns)
+    if header.series:
+        tally.wanted = tally.kept
+        return typed_extract(header, *unfold_series(header, _with_date(fields), columns, tally))
     if not header.periods:
         return typed_extract(header, _with_inflow(header, _with_date(fields)), tally)
     tally.wanted = tally.kept
@@ -54,10 +62,14 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
 
 
 def _fields(header: Header, columns: Mapping[int, Cells]) -> dict[str, Field]:
-    return {
+    fields = {
         name: Field(header.headings[place] or name, columns[place])
         for name, place in header.columns.items()
     }
+    if (unit := fields.pop("lead_time_unit", None)) and (time := fields.get("lead_time")):
+        both = Cells.joined([time.cells, unit.cells], " ").replaced(r"^\D*$", "")
+        fields["lead_time"] = replace(time, cells=both)
+    return fields
 
 
 def _layout(header: Header) -> dict[str, str]:
@@ -69,7 +81,7 @@ def _layout(header: Header) -> dict[str, str]:
         name if header.heading(name) == name else f'{name} = "{header.heading(name)}"'
         for name in ordered
     )
-    used = {*header.columns.values(), *header.periods}
+    used = {*header.columns.values(), *header.periods, *header.series}
     if unread := [h[:40] for place, h in enumerate(header.headings) if h and place not in used]:
         layout["not read"] = ", ".join(unread[:12]) + ", …" * (len(unread) > 12)
     return layout

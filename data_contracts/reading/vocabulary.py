@@ -5,6 +5,8 @@ no accents, spaces, signs or linking words. Spaces separate the entries, and ear
 after ``LOOSE`` are tried only if a required column is missing otherwise.
 """
 
+import re
+
 LOOSE = "~"
 
 
@@ -22,12 +24,13 @@ def _containing(words: str, unless: str) -> str:
 
 
 _NUMBER = _any(
-    "no nr num numb?er nbr nummer numero n id code codigo cod cd ref reference referencia"
+    "no nr nro num numb?er nbr nummer numero n id code codigo cod cd ref reference referencia"
 )
 _NUMBERED = _NUMBER + "{1,2}"
 _NAME = _any("name naam nom nombre")
 _QUANTITY = _any(
-    "qty qnty quantity quantities units menge anzahl aantal quantite qte cantidad cant"
+    "qty qnty qt quantity quantities units menge anzahl anz aantal aant quantite qte cantidad cant "
+    "ctd unidades"
 )
 _DATE = _any("date dt datum fecha datetime timestamp")
 _DAYS = "(?:in|en)?" + _any("(?:calendar)?days? d (?:kalender)?tagen? tage? dagen jours? j dias?")
@@ -51,7 +54,8 @@ _ISSUES = (
 _LEAD_TIME = (
     "(?:avg|average|mean|supplier|vendor|purchase|purchasing|procurement|replenishment|total)?"
     + _any(
-        "leadtime lt deliverytime lieferzeit wiederbeschaffungszeit beschaffungszeit wbz "
+        "leadtimes?(?:calculation)? lt (?:delivery|replenishment|procurement)time lieferzeit "
+        "wiederbeschaffungszeit beschaffungszeit wbz "
         "lieferfrist levertijd levertermijn doorlooptijd "
         "delai(?:livraison|appro|(?:re)?approvisionnement|fournisseur)? "
         "(?:plazo|tiempo)(?:entrega|reposicion|aprovisionamiento|suministro) plazo"
@@ -65,6 +69,7 @@ _MIN = _any("min minimum minimal minimale mindest minimo minima mini")
 _MAX = _any("max maximum maximal maximale hochst maximo maxima maxi")
 _LEVEL = _any("level stock stocklevel qty quantity bestand voorraad niveau nivel")
 _NOW = _any("current actual existing aktueller? huidige? actuel")
+_FIXED = _any("new override manual fixed neuer? nieuwe? nouveau nuevo")
 _REORDER_POINT = (
     "reorder(?:point|level)|orderpoint|rop|meldebestand|bestellpunkt|bestel(?:punt|niveau)|"
     "(?:point|seuil)(?:commande|reapprovisionnement)|punto(?:pedido|reorden)"
@@ -77,7 +82,7 @@ _UNIT = _any(
 )
 _LOCATIONS = (
     "(?:warehouse|whse|wh) storeroom lager magazijn magasin entrepot almacen bodega "
-    "(?:stock|storage)?loc(?:ation)? site plant depot store branch standort werk lagerort "
+    "(?:stock|storage)?loc(?:ation)? site plant depot store shop branch standort werk lagerort "
     "locatie vestiging emplacement ubicacion centro sucursal"
 )
 _COUNT = _any(f"count anzahl aantal nombre {_NUMBER}")
@@ -87,17 +92,21 @@ _TASKS = (
 _TYPE = _any("type typ art soort tipo kind")
 _OTHER_AMOUNTS = "hand stock min max avg average forecast value cost price balance receiv date open"
 
+PIVOT_ROWS = ("rowlabels", "zeilenbeschriftungen", "rijlabels", "etiquetteslignes", "etiquetasfila")
+
 COMMON = {
     "sku": (
-        f"sku uniqueid {_beside(_PARTS, _NUMBERED)} pn nsn matnr matn[ro] artn[ro] sachnummer "
+        f"sku uniqueid {_beside(_PARTS, _NUMBERED)} pn nsn niin matn[ro] artn[ro] "
+        "sach(?:nummer|nr) "
         f"stockkeepingunit {_PARTS.removesuffix(' stock').replace(' ', 's? ')}s? "
         f"internalreference referenceinterne referencia reference ref code codigo "
         f"{_beside('(?:spare)?part item product material artikel', _NAME)} "
-        "rowlabels zeilenbeschriftungen rijlabels etiquetteslignes etiquetasfila "
+        f"{' '.join(PIVOT_ROWS)} "
         + _containing(
             "sku partn[ou] itemn[ou] itemcode artikeln materialn", "suppl vendor manuf mfr oem"
         )
-        + " id no nr"
+        + f" (?:sku|part|item|product|material|artikel).*{_NUMBER}|codice(?:articolo)? "
+        f"series{_NUMBER}?|seriesname ean|gtin|upc|barcode id no nr"
     ),
     "location": " ".join(
         f"{_NUMBER}?{word}{_NUMBER}? {word}{_NAME}" for word in _LOCATIONS.split()
@@ -108,12 +117,15 @@ COMMON = {
             "issued? usage demand consumption actual posting transaction trans txn trx movement "
             "buchung entnahme verbrauch bewegung boeking uitgifte verbruik mutatie transactie "
             "sortie consommation mouvement comptable comptabilisation salida consumo movimiento "
-            "contable contabilizacion transaccion ship(?:ped|ping|ment)? invoice sales? delivery "
-            "liefer rechnung factuur facture factura document doc beleg order required",
+            "contable contabilizacion transaccion used mvt order "
+            "ship(?:ped|ping|ment)? invoice sales? "
+            "delivery liefer rechnung factuur facture factura document doc beleg required physical",
             _DATE,
         )
-        + " (?:issued|posted|used)(?:on|at) "
-        + _containing("date datum fecha when time created posted", "update lead last birth")
+        + " (?:issued|posted|used)(?:on|at)|(?:buchungs|entnahme)tag|"
+        "f(?:salida|consumo|movimiento) "
+        + _containing("date datum fecha when time created posted", "update lead last birth cancel")
+        + " data"
     ),
     "year": "year|yr|jahr|jaar|annee|an|ano|anio calendaryear|kalenderjahr",
     "month": (
@@ -127,30 +139,42 @@ COMMON = {
     "day": "day|tag|dag|jour|dia",
     "quantity": (
         f"{_beside(_ISSUES, _QUANTITY)} {_QUANTITY}|hoeveelheid y "
-        f"{_ISSUES.replace(' ', 's? ')} "
+        f"{_ISSUES.replace(' sales', '').replace(' ', 's? ')} "
         f"(?:total|actual|monthly|weekly|daily|net|order)(?:{_QUANTITY}|demand|usage) "
         + _beside("transaction trans movement invoiced delivered order(?:ed)? required", _QUANTITY)
-        + " pieces|pcs|stuck|stueck|stuckzahl|stk|stuks|unidades|unites|piezas "
+        + " pieces|pcs|stuck|stueck|stuckzahl|stk|stuks|uds|unites|piezas|quantita|quantidade "
+        "unitsales|(?:sales|demand|usage)volume|"
+        "(?:pieces|pcs|boxes|items)(?:sold|shipped|issued|used) "
+        "sales|ventas|ventes|verkoop "
         + _containing(
             "qty quantit menge aantal cantidad demand usage consum verbrauch verbruik",
             _OTHER_AMOUNTS,
         )
-        + " count|nombre"
+        + " count|nombre|(?:item)?cnt(?:day)? volume target(?:value)?|amount|value"
     ),
     "transaction_id": (
-        f"(?:transaction|trans|txn|movement|transaktions|transactie|transaccion){_NUMBER}"
+        f"(?!.*code)(?:transaction|trans|txn|movement|transaktions|transactie|transaccion){_NUMBER}"
         f"|{_NUMBER}(?:transaction|transaccion|mouvement|movimiento)"
     ),
-    "unit": f"{_UNIT} (?:base|basis|stock|stocking|issue){_UNIT}|{_UNIT}(?:base|stock) me",
+    "unit": (
+        f"{_UNIT} (?:base|basis|stock|stocking|issue|transaction){_UNIT}|{_UNIT}(?:base|stock) me"
+    ),
     "movement": (
         f"{_beside('movement transaction trans txn entry bewegung buchung mutatie', _TYPE)} "
         f"{_beside('transactie mouvement movimiento transaccion issue', _TYPE)} "
-        "movement|mouvement|movimiento|vorgang"
+        "movement|mouvement|movimiento|vorgang movementtypetext"
     ),
-    "type": f"(?:doc|document|voucher){_TYPE} {_TYPE}",
+    "type": (
+        "inout|io|direction|richtung|richting|sens|sentido|action|activity|operation|transaction "
+        "keyfigure|kennzahl|measure|metric|scenario|version|values "
+        f"(?:movement|transaction|trans|txn)code (?:doc|document|voucher|record|data)?{_TYPE}"
+    ),
+    "snapshot": f"(?:snapshot|stock|inventory|report|asof)?{_DATE}|asof|stichtag|peildatum|month",
     "returned": f"{_QUANTITY}?(?:return(?:s|ed)?|retouren?|retours|devoluciones){_QUANTITY}?",
     "status": "(?:line|order|transaction)?(?:status|statut|estado|etat) state",
-    "cancelled": "(?:is)?(?:cancell?ed|void(?:ed)?)|storniert|storno|geannuleerd|annulee?|anulado",
+    "cancelled": (
+        "(?:is)?(?:cancell?ed(?:at|on)?|void(?:ed)?)|storniert|storno|geannuleerd|annulee?|anulado"
+    ),
     "inflow": (
         f"{_QUANTITY}(?:in|received)|(?:in|received){_QUANTITY}|in|received|receipts?|"
         "zugang(?:smenge)?|ontvangst|entrees?|entradas?"
@@ -161,11 +185,13 @@ COMMON = {
         "beschrijving|designation|libelle|descripcion|denominacion)(?:article|articulo|producto)? "
         f"(?:part|item|material|product|artikel)?{_NAME}"
     ),
-    "lead_time_days": _beside(_LEAD_TIME, _DAYS) + " planneddeliverytime|planlieferzeit",
+    "lead_time_days": _beside(_LEAD_TIME, _DAYS)
+    + " planneddeliverytime|planlieferzeit|(?:lead|delivery)days|liefertage",
     "lead_time_weeks": _beside(_LEAD_TIME, _WEEKS),
     "lead_time_months": _beside(_LEAD_TIME, _MONTHS),
     "lead_time_workdays": _beside(_LEAD_TIME, _WORKDAYS),
     "lead_time": _LEAD_TIME,
+    "lead_time_unit": _LEAD_TIME + _UNIT,
     "lead_time_sd_days": f"(?:{_LEAD_TIME}{_SPREAD}|{_SPREAD}{_LEAD_TIME}){_DAYS}?",
     "supplier": (
         "(?:main|primary|preferred|default|haupt)?"
@@ -175,13 +201,15 @@ COMMON = {
     "unit_cost": " ".join(
         _any(words) + _CURRENCY
         for words in (
-            "unitcost cost(?:perunit|each) stue?ckkosten kostprijs coutunitaire cost[eo]unitario",
-            "(?:standard|std|average|avg|movingaverage|purchase|last)(?:unit)?(?:cost|price) "
+            "unitcost cost(?:(?:per)?unit|each) stue?ckkosten kostprijs "
+            "coutunitaire cost[eo]unitario",
+            "(?:standard|std|average|avg|movingaverage|purchase|last)(?:unit)?(?:cost|price)"
+            "(?:perunit)? "
             "costprice (?:einkaufs|einstands|standard|ek)preis inkoopprijs prixachat preciocompra",
             "unitprice price(?:perunit|each) (?:stu(?:e)?ck|einzel)preis (?:stuks?|eenheids)prijs "
             "prijsperstuk preisprostuck prixunitaire(?:ht)? preciounitario unitvalue",
             "cost kosten cout cost[eo]",
-            "price preis prijs prix precio",
+            "(?:list|net|item|part)?price preis prijs prix precio",
         )
     ),
     "price_unit": "priceunit|preiseinheit|prijseenheid|uniteprix|unidadprecio",
@@ -204,7 +232,7 @@ COMMON = {
         "(?:ab|seit)|(?:actief|geldig)(?:vanaf|sinds)|actifdepuis|activodesde|fechaalta"
     ),
     "replaced_by": (
-        "(?:replaced|supers?[sc]eded)by(?:part|item|sku)?|(?:successor|replacement)(?:part|item|sku)?"
+        "(?:(?:replaced|supers?[sc]eded)by|successor|replacement)(?:part|item|sku)?"
         f"{_NUMBER}?|ersetztdurch|nachfolger|nachfolge(?:artikel|material|teil)|vervangendoor|"
         "opvolger|remplacee?par|remplacant|(?:reemplazado|sustituido)por|sustituto"
     ),
@@ -212,39 +240,42 @@ COMMON = {
     "service_until": "end(?:service|support)(?:date)?|serviceende?|supportuntil",
     "current_min": _LOW,
     "current_max": _HIGH,
-    "reorder_point": _LOW,
-    "order_up_to_level": _HIGH,
+    "reorder_point": f"{_LOW.replace(f'{_NOW}?', f'(?:{_FIXED})?')} {_LOW}",
+    "order_up_to_level": f"{_HIGH.replace(f'{_NOW}?', f'(?:{_FIXED})?')} {_HIGH}",
     "method": "forecast(?:ing)?method",
     "review_days": f"review(?:period|interval){_DAYS}",
     "fill_rate": "(?:target)?fillrate(?:target)?|lieferbereitschaft(?:sgrad)?",
     "cycle_service": "(?:target)?(?:cycleservice(?:level)?|csl)(?:target)?",
     "service_level": (
-        "(?:target|ziel)?(?:service(?:level|grad|graad|niveau)|(?:taux|niveau)service|nivelservicio)"
+        "(?:target|ziel)?(?:service(?:level|grad|graad|niveau)|"
+        "(?:taux|niveau)service|nivelservicio)"
         "(?:target|cible|objetivo)?"
     ),
     "on_hand": (
         f"(?:{_QUANTITY}|stock|inventory)?onhand(?:{_QUANTITY}|stock)?|qoh|soh "
         f"(?:{_QUANTITY}(?:in|en)?|in|en|current|physical|actual|closing)?(?:stock|inventory)"
-        f"(?:{_QUANTITY}|level|balance|actuel|physique|actual|fisico)? "
+        f"(?:{_QUANTITY}|levels?|balance|actuel|physique|actual|fisico)? "
         "(?:lager|ist|aktueller)?bestand|(?:huidige|fysieke|actuele|op)?voorraad|existencias? "
         "(?:current)?balance|inventario unrestricted(?:use)?(?:stock)?|freiverwendbar "
-        f"{LOOSE} {_QUANTITY} (?:{_QUANTITY}|stock)?(?:available|disponible){_QUANTITY}?"
+        f"{LOOSE} (?:current|total)?{_QUANTITY} "
+        f"(?:{_QUANTITY}|stock)?(?:available|disponible){_QUANTITY}?"
     ),
     "on_order": (
-        f"{_QUANTITY}?onorder{_QUANTITY}?|open(?:orders?|pos?){_QUANTITY}?|bestellbestand|"
-        "offenebestell(?:ungen|menge)|inbestelling|inbestellung|(?:qte|quantite)?encommande|"
+        f"{_QUANTITY}?(?:on|open|outstanding)(?:(?:purchase)?orders?|pos?){_QUANTITY}?|"
+        "bestellbestand|offenebestell(?:ungen|menge)|inbestelling|inbestellung|(?:qte|quantite)?encommande|"
         "commandesencours|enpedido|pedidospendientes|pendienterecibir "
         f"{_QUANTITY}?(?:ordered|bestellt|besteld|commandee?|pedido|incoming|duesin){_QUANTITY}?"
     ),
     "backorders": (
-        f"{_QUANTITY}?(?:on)?backorder(?:s|ed)?{_QUANTITY}?|backlog|duesout|(?:liefer)?ru(?:e)?ckstande?|"
-        "nalevering(?:en)?|reliquats?|pendienteservir|pedidosatrasados"
+        f"{_QUANTITY}?(?:on)?backorder(?:s|ed)?{_QUANTITY}?|backlog|duesout|"
+        "(?:liefer)?rue?ckstande?|nalevering(?:en)?|reliquats?|pendienteservir|pedidosatrasados"
     ),
     "ordered": (
         _beside(
             "(?:purchase)?order(?:ed)? po purchase bestell? commande pedido orden compra", _DATE
         )
-        + " ordered(?:on|at)|bestelltam|besteldop|commandee? ordered|bestellt|besteld|pedido"
+        + " (?:ordered|(?:po|order)(?:created|placed))(?:on|at)|bestelltam|besteldop|commandee? "
+        f"ordered|bestellt|besteld|pedido {LOOSE} documentdate|belegdatum"
     ),
     "received": (
         _beside(
@@ -255,6 +286,7 @@ COMMON = {
         + " (?:received|delivered)(?:on|at)|(?:geliefert|erhalten)am|(?:ontvangen|geleverd)op "
         "received|delivered|wareneingang|geliefert|erhalten|ontvangen|geleverd|recue?|recibido "
         + _beside("delivery liefer lever livraison entrega", _DATE)
+        + f" {LOOSE} postingdate|buchungsdatum"
     ),
     "task": (
         f"{_beside(_TASKS, _TYPE)} (?:maintenance|wartungs|onderhouds)(?:task|aufgabe|taak) "
@@ -270,7 +302,8 @@ COMMON = {
         "(?:geldig)?tot|einddatum|(?:valable)?jusquau|datefin|(?:valido)?hasta|fechafin"
     ),
     "reason": (
-        "reason|grund|begru(?:e)?ndung|reden|raison|motif|motivo|razon|justification "
+        "(?:override)?reason(?:foroverride|code)?|why|grund|begru(?:e)?ndung|reden|raison|motif|"
+        "motivo|razon|justification "
         "comments?|notes?|remarks?|kommentar|bemerkung|opmerking|commentaire|comentario"
     ),
     "factor": (
@@ -307,7 +340,7 @@ BY_TABLE = {
             "prevue? intervention prevista mantenimiento",
             _DATE,
         )
-        + " termin "
+        + " termin (?:scheduled|planned|target|actual)start "
         + _containing("date datum fecha", "update")
     },
     "task_parts": {"quantity": f"{_QUANTITY}(?:per(?:task|job))? " + COMMON["quantity"]},
@@ -328,9 +361,19 @@ HELPERS = {
         "returned",
     ),
     "maintenance": ("year", "month", "week", "day"),
-    "parts": ("lead_time", "lead_time_workdays", "price_unit", "service_level"),
+    "parts": ("lead_time", "lead_time_unit", "lead_time_workdays", "price_unit", "service_level"),
+    "stock": ("snapshot",),
 }
 """Columns that are not stored, but help to fill those that are."""
 
-AMOUNT_WORDS = _any(f"{_QUANTITY} {_ISSUES} actuals? count pcs")
+AMOUNT_WORDS = _any(f"{_QUANTITY} {_ISSUES} actuals? count pcs sum of")
+MAY_BE_MONEY = re.compile("(?:sum)?(?:sales|ventas|ventes|verkoop|amount|value)")
+"""Keys that are a quantity in some files, and money in others."""
+IN_MONEY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
 UNITS_OF_TIME = {_DAYS: 1.0, _WORKDAYS: 1.4, _WEEKS: 7.0, _MONTHS: 30.4375}
+TOTAL = (
+    r"(?:grand|sub|sous|gran|running)?[- ]?tota(?:l|ls|le|les|al|len|ux)(?: g[eé]n[eé]ral)?|sum"
+    r"|(?:gesamt|zwischen|end)?(?:summe|ergebnis)|gesamt|insgesamt|eindtotaal|somme|suma"
+    r"|(?:overall )?result"
+)
+"""Labels of total rows and columns, as they are written and not as keys."""

@@ -1,9 +1,10 @@
-"""Sheets with a column for each period, unfolded into a row for each part and period."""
+"""Sheets with a column for each period or each part, unfolded into a row for each of both."""
 
 import re
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from data_contracts.faults import refusal
 from data_contracts.reading.cells import Cells
@@ -11,11 +12,15 @@ from data_contracts.reading.clock import Days
 from data_contracts.reading.date_forms import meanings
 from data_contracts.reading.dates import Dates, check_span, choose_order, composed, day_of
 from data_contracts.reading.header import AMOUNTS, YEAR, Header
+from data_contracts.reading.shapes import spread
 from data_contracts.reading.tally import Field, Tally
+from sparecast.arrays import Flags
 from sparecast.errors import InputError
 from sparecast.periods import Period
 
 _ZERO = r"-?0*[.,\x{66b}]?0*|–|—"
+_MISSING = "(?-i:NA|NaN)"
+_NO_AMOUNT = f"^(?:{_ZERO})$"
 
 
 def unfold(
@@ -24,24 +29,15 @@ def unfold(
     """The cells that are not zero, and enough zeros to keep every part and period known."""
     places, count = list(header.periods), len(tally.numbers)
     cells = Cells.stacked([columns[place] for place in places]).distinct()
-    shape = (len(places), count)
-    written = ~cells.empty.reshape(shape) & tally.wanted
-    taken = written & ~cells.matching(_ZERO).reshape(shape)
-    # Blank columns at the end are months still to come, not quiet ones.
-    filled = np.flatnonzero(written.any(axis=1))
+    headings = Cells.of([header.headings[place] for place in places])
+    written, taken = _amounts(cells, (len(places), count), tally, periods_across=True)
     years = fields["year"].cells.distinct() if "year" in fields else Cells.blank(count)
-    if count:
-        for year in np.unique(years.codes[tally.wanted]):
-            of_year = written & (years.codes == year)
-            quiet = of_year.any(axis=1) & ~(taken & of_year).any(axis=1)
-            taken[quiet, of_year[quiet].argmax(axis=1)] = True
-        taken[filled[0] if filled.size else 0] |= tally.wanted & ~taken.any(axis=0)
+    _keep_known(written, taken, years.codes, tally.wanted)
     row, column = np.nonzero(taken.T)
 
-    headings = Cells.of([header.headings[place] for place in places]).take(column)
-    amounts = cells.take(column * count + row).replaced(f"^(?:{_ZERO})$", "0")
+    amounts = cells.take(column * count + row).replaced(_NO_AMOUNT, "0")
     unfolded = {name: Field(f.heading, f.cells.take(row)) for name, f in fields.items()}
-    unfolded[AMOUNTS[header.table.name]] = Field("of the periods", amounts, headings)
+    unfolded[AMOUNTS[header.table.name]] = Field("of the periods", amounts, headings.take(column))
     if "year" in unfolded:
         months = Field("period", Cells.of(list(header.periods.values())).take(column))
         unfolded["date"] = composed([unfolded.pop("year"), months])
@@ -52,11 +48,71 @@ def unfold(
     return unfolded, tally.of_rows(tally.numbers[row])
 
 
+def unfold_series(
+    header: Header, fields: Mapping[str, Field], columns: Mapping[int, Cells], tally: Tally
+) -> tuple[dict[str, Field], Tally]:
+    """The same, for a sheet with the dates down the side."""
+    places, count = header.series, len(tally.numbers)
+    cells = Cells.stacked([columns[place] for place in places]).distinct()
+    names = Cells.of([header.headings[place] for place in places])
+    if len(names.values) < len(places):
+        twice = names[np.bincount(names.codes)[names.codes].argmax()]
+        raise InputError(f'several columns are headed "{twice}".\nFix: keep one of them.')
+    written, taken = _amounts(cells, (len(places), count), tally, periods_across=False)
+    _keep_known(written.T, taken.T, np.zeros(len(places), np.int32), np.ones(len(places), bool))
+    row, column = np.nonzero(taken.T & tally.wanted[:, None])
+
+    amounts = cells.take(column * count + row).replaced(_NO_AMOUNT, "0")
+    unfolded = {name: Field(f.heading, f.cells.take(row)) for name, f in fields.items()}
+    unfolded[header.key] = Field("headings", names.take(column))
+    unfolded[AMOUNTS[header.table.name]] = Field("of the parts", amounts, names.take(column))
+    tally.layout["shape"] = f"a column for each {header.key}"
+    tally.warnings.append(
+        f'No column holds the {header.key}, so each heading from "{names[0]}" to "{names[-1]}" was '
+        f"taken for one. Otherwise, set {header.key} under [input.columns.{header.table.name}]."
+    )
+    return unfolded, tally.of_rows(tally.numbers[row])
+
+
+def _amounts(
+    cells: Cells, shape: tuple[int, int], tally: Tally, *, periods_across: bool
+) -> tuple[Flags, Flags]:
+    """By column and row, the cells that are written, and those of them that are not zero."""
+    written = ~cells.empty.reshape(shape) & tally.wanted
+    # R pads a short series with NA. One between numbers is a hole in it, and stays a fault.
+    if (missing := cells.matching(_MISSING).reshape(shape) & written).any():
+        axis, known = 0 if periods_across else 1, written & ~missing
+        begun = np.logical_or.accumulate(known, axis)
+        unfinished = np.flip(np.logical_or.accumulate(np.flip(known, axis), axis), axis)
+        if (padding := missing & ~(begun & unfinished)).any():
+            written &= ~padding
+            tally.warnings.append(
+                f"Cells with NA before or after a series count as no demand: {padding.sum():,}, "
+                f"the first in row {tally.numbers[padding.any(axis=0).argmax()]}."
+            )
+    return written, written & ~cells.matching(_ZERO).reshape(shape)
+
+
+def _keep_known(written: Flags, taken: Flags, years: NDArray[np.int32], parts: Flags) -> None:
+    """Add a zero to ``taken``, by period and part, for each quiet period and each quiet part.
+
+    Wholly blank periods get none: at the end they are still to come.
+    """
+    if not taken.size:
+        return
+    for year in np.unique(years[parts]):
+        of_year = written & (years == year)
+        quiet = of_year.any(axis=1) & ~(taken & of_year).any(axis=1)
+        taken[quiet, of_year[quiet].argmax(axis=1)] = True
+    taken[written.any(axis=1).argmax()] |= parts & ~taken.any(axis=0)
+
+
 def _labels(header: Header, tally: Tally) -> list[str]:
     """Each column's period in ISO form."""
     texts = list(header.periods.values())
     if not (meanings(texts[0]) or meanings(texts[0], True)):
-        texts = [f"{_year_in_titles(header, tally)}-{text}" for text in texts]
+        years = _years_above(header) or [_year_in_titles(header, tally)] * len(texts)
+        texts = [f"{year}-{text}" for year, text in zip(years, texts, strict=True)]
     row = tally.numbers[0] - 1 if len(tally.numbers) else header.start
     account = tally.of_rows(np.full(len(texts), row))
     account.faults = []
@@ -79,16 +135,30 @@ def _are_month_edges(days: Days) -> bool:
     return len(days) > 1 and {1} in edges
 
 
+def _years_above(header: Header) -> list[str]:
+    """Each period's year, from a row higher up, as in a pivot table by year, quarter and month."""
+    for row in header.grid.head[: header.top][::-1]:
+        groups = spread(row, len(header.headings))
+        years = [groups[place] for place in header.periods]
+        if any(row[min(header.periods) :]) and all(map(YEAR.fullmatch, years)):
+            return years
+    return []
+
+
 def _year_in_titles(header: Header, tally: Tally) -> str:
     titles = [header.grid.sheet, *(c for row in header.grid.head[: header.start] for c in row)]
     years = {year for title in titles for year in YEAR.findall(title)}
+    # Further numbers in a file's name would make it the day of the export.
+    years = years or set(YEAR.findall("".join(re.findall(r"\d+", header.grid.file))))
     first = next(iter(header.periods.values()))
-    if len(years) == 1:
+    if len(years) == 1 and "repeated headings" not in tally.left_out:
         year = years.pop()
         dated = [meanings(f"{year}-{text}") for text in header.periods.values()]
         days = [meant.days["ymd"] for meant in dated if meant]
         if days == sorted(days):
-            tally.warnings.append(f"The periods have no year, so the title's {year} was taken.")
+            tally.warnings.append(
+                f"The periods have no year, so {year} was taken from the title or name."
+            )
             return str(year)
     raise InputError(
         f'the heading "{first}" has no year.\n'
@@ -104,7 +174,15 @@ def _check_steps(header: Header, days: Days, tally: Tally) -> None:
     for place in (min(places) - 1, max(places) + 1):
         beside = header.headings[place] if 0 <= place < len(header.headings) else ""
         if re.search(r"\d\d", beside) and not re.search("(?i)tot|sum|gesamt|ytd", beside):
-            tally.warnings.append(f'The heading "{beside}" is not a period, and was not read.')
+            tally.warnings.append(f'The heading "{beside}" was not read as a period.')
+    below = header.grid.head[header.start : header.start + 1]
+    for place in header.periods:
+        labels = [cell for row in below for cell in row[place : place + 2] if cell.isalpha()]
+        if len(set(labels)) == 2 and not "".join(header.headings[place + 1 : place + 2]):
+            raise InputError(
+                f'the period "{header.headings[place]}" has columns "{labels[0]}" and '
+                f'"{labels[1]}".\nFix: head the one that holds the demand Qty.'
+            )
     if not steps.size:
         return
 
@@ -141,7 +219,9 @@ def _check_steps(header: Header, days: Days, tally: Tally) -> None:
 
 def _warn_of_repeats(header: Header, fields: Mapping[str, Field], tally: Tally) -> None:
     key = fields[header.key]
-    others = [fields[name].cells for name in ("location", "unit", "movement") if name in fields]
+    others = [
+        fields[name].cells for name in ("location", "unit", "movement", "type") if name in fields
+    ]
     parts = Cells.joined([key.cells, *others], "\n").distinct()
     repeated = parts.spread(parts.counts(tally.wanted) > 1) & ~key.cells.empty
     tally.warn(repeated, key, "is on several rows, which were added up")

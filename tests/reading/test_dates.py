@@ -149,3 +149,19 @@ def test_placeholders_for_never_are_empty(tmp_path):
     lines = "A,00.00.0000,9999-12-31\nB,NULL,2040-06-30"
     extract = read(tmp_path, f"sku,active_from,service_until\n{lines}", PARTS)
     assert rows(extract) == [("A", None, None), ("B", None, "2040-06-30")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1738351800",
+        "1738351800000",
+        "20250131T193000Z",
+        "Fri Jan 31 20:30:00 CET 2025",
+        "Fri Jan 31 2025 20:30:00 GMT+0100 (Central European Standard Time)",
+    ],
+)
+def test_moments_as_programs_write_them(tmp_path, text):
+    content = f"sku,date,quantity\nA,{text},1"  # 19:30 UTC on 31 January
+    assert column(read(tmp_path, content), "date") == ["2025-01-31"]
+    assert column(read(tmp_path, content, timezone="UTC+7"), "date") == ["2025-02-01"]

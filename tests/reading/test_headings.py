@@ -128,7 +128,7 @@ def test_two_columns_of_one_name_are_refused(tmp_path, twin):
         read(tmp_path, f"sku,date,quantity,{twin}\nA,2025-01-15,1,2")
 
 
-@pytest.mark.parametrize("other", ["Amount", "Stock quantity", "Unit price", "Forecast qty"])
+@pytest.mark.parametrize("other", ["Usage EUR", "Stock quantity", "Unit price", "Forecast qty"])
 def test_a_missing_column_is_named_and_no_other_takes_its_place(tmp_path, other):
     content = f"Part,Date,{other}\nA,2025-01-15,1"
     with pytest.raises(InputError, match=rf'(?s)no column for quantity.*"{other}".*input.columns'):
@@ -216,3 +216,37 @@ def test_a_row_of_data_is_not_taken_for_headings(tmp_path):
 def test_a_first_row_of_words_is_data(tmp_path):
     extract = read(tmp_path, "Part,Remark,Kind\nBolt,Supplier,Unit\nNut,,", PARTS)
     assert rows(extract) == [("Bolt",), ("Nut",)]
+
+
+@pytest.mark.parametrize("headings", ["Sales,Qty ordered", "Usage (EUR),Count", "Sales,Amount"])
+def test_money_is_no_quantity(tmp_path, headings):
+    extract = read(tmp_path, f"Part,Date,{headings}\nA,2025-01-15,261.96,3")
+    assert column(extract, "quantity") == [3]
+
+
+@pytest.mark.parametrize("heading", ["Sales", "Amount", "Value"])
+def test_a_heading_that_may_be_money_is_a_quantity_only_without_cents(tmp_path, heading):
+    content = f"Part,Date,{heading}\nA,2025-01-15,"
+    assert column(read(tmp_path, content + "3"), "quantity") == [3]
+    with pytest.raises(InputError, match="no column for quantity"):
+        read(tmp_path, content + "14.62")
+    mapped = read(tmp_path, content + "14.62", columns={"demand": {"quantity": heading}})
+    assert column(mapped, "quantity") == [14.62]
+
+
+def test_a_title_right_above_the_headings_is_no_part_of_the_layout(tmp_path):
+    extract = read(tmp_path, "Issues of March\nPart,Date,Qty\nA,2025-03-15,1")
+    assert "March" not in extract.layout["columns"]
+
+
+def test_the_stock_of_several_days_is_not_added_up(tmp_path):
+    content = "Part,Date,On hand\nA,2025-01-31,5\nA,2025-02-28,3"
+    with pytest.raises(InputError, match="several dates"):
+        read(tmp_path, content, STOCK)
+    lots = read(tmp_path, content, STOCK, columns={"stock": {"snapshot": ""}})
+    assert column(lots, "on_hand") == [5, 3]
+
+
+def test_a_lead_time_may_have_its_unit_beside_it(tmp_path):
+    extract = read(tmp_path, "Part,Lead time,Lead time unit\nA,2,weeks\nB,3,days\nC,,days", None)
+    assert column(extract, "lead_time_days") == [14, 3, None]

@@ -189,3 +189,34 @@ def test_a_document_number_that_lines_share_is_no_transaction_id(tmp_path):
 def test_the_material_master_is_brought_to_our_terms(tmp_path):
     content = "MATNR,WERKS,PLIFZ,VERPR,PEINH,MINBE,MABST\n000040017,1000,21,250,100,3,5"
     assert rows(read(tmp_path, content, PARTS)) == [("40017", "1000", 21, 2.5, 2, 5)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "receipt", "issue"),
+    [("In/Out", "IN", "OUT"), ("Trans code", "RCT", "ISS"), ("What", "Received", "Issued")],
+)
+def test_movements_in_words_are_found_under_any_heading(tmp_path, heading, receipt, issue):
+    content = f"Part,Date,{heading},Qty\nA,2025-01-14,{receipt},30\nA,2025-01-15,{issue},3"
+    assert monthly(read(tmp_path, content)) == {("A", "2025-01"): 3}
+
+
+@pytest.mark.parametrize("kinds", [("Stock", "Non-stock"), ("Purchase",) * 2, ("New", "Used")])
+def test_a_type_that_merely_sounds_like_a_movement_counts(tmp_path, kinds):
+    content = "Part,Date,Type,Qty\nA,2025-01-14,{},2\nA,2025-01-15,{},3".format(*kinds)
+    assert monthly(read(tmp_path, content)) == {("A", "2025-01"): 5}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Material,Plant,GoodsMovementType,PostingDate,QuantityInBaseUnit\n"
+        "7,1,261 GI for order,2025-01-15,2\n7,1,Goods receipt (101),2025-01-15,20",
+        "Material,MvT,Posting Date,Quantity\n7,261,2025-01-15,-2\n7,101,2025-01-16,20\n7,,,18",
+        "Item,Storeroom,Transaction Type,Actual Date,Quantity,Line Cost\n"
+        "7,MAIN,ISSUE,2025-01-15,-2,4\n7,,ISSUE,2025-01-15,-9,18",
+        "Datum,Referenz,Produkt,Von,Nach,Menge\n2025-01-15,1,[7] Ring,WH/Lager,Partner/Kunden,2\n"
+        "2025-01-15,2,[7] Ring,Partner/Lieferanten,WH/Lager,20",
+    ],
+)
+def test_exports_with_labels_texts_and_subtotals(tmp_path, content):
+    assert monthly(read(tmp_path, content)) == {("7", "2025-01"): 2}

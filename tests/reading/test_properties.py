@@ -16,6 +16,9 @@ SEEDS = range(150)
 SAMPLES = [SAP, MAXIMO, ODOO, ERPNEXT, HTML, XML, REPORT]
 SAMPLES += ["Part,Lead time,Price,Year,Jan,Feb\nA,2 w,$3,2025,1,2\nTotal,,,,1,2\n"]
 SAMPLES += ["sku;date;qty\nA;1/13/2025 7:30 PM -05:00;1.200,5\nB;2025-W07;(3)\n"]
+SAMPLES += ["Sum of Qty\nYear,Month,A,B,Total\n2025,Jan,1,NA,1\n,Feb,0,2,2\nGrand Total,,1,2,3\n"]
+SAMPLES += [",,Actual,,Plan\nSite,Thing,01/25,02/25,03/25\nN,A,1,2,3\n,B,0,1,1\nN Total,,1,3,4\n"]
+SAMPLES += ['"Part;When;What;Sales"\n"A;1736899200;Issue;2"\n"A;1736899200;Receipt;9"\n']
 SPLINTERS = [*'",;|\t\n\r\0-.:/()%*=<>é²٣\ufeff', "Total", "9" * 30, "1e999", "2025", "W53", "sep="]
 
 

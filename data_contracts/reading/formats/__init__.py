@@ -4,6 +4,7 @@ import gzip
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from io import FileIO
 from pathlib import Path
@@ -13,7 +14,7 @@ from zipfile import BadZipFile, ZipFile
 import pyarrow as pa
 
 from data_contracts.reading import limits
-from data_contracts.reading.formats.delimited import delimited_grids
+from data_contracts.reading.formats.delimited import delimited_grids, split_again
 from data_contracts.reading.formats.grid import Grid
 from data_contracts.reading.formats.markup import is_markup, markup_grids
 from data_contracts.reading.formats.parquet import parquet_grid
@@ -33,6 +34,12 @@ _GZIP, _ZIP, _XLS, _PARQUET, _PDF = (
 
 def open_grids(path: Path, code_page: str | None) -> list[Grid]:
     """Every table that the file may hold: one for each sheet, or each possible separator."""
+    grids = _grids(path, code_page)
+    grids += [split for grid in grids for split in split_again(grid)]
+    return [replace(grid, file=path.name) for grid in grids]
+
+
+def _grids(path: Path, code_page: str | None) -> list[Grid]:
     size = path.stat().st_size
     limits.check(size, limits.FILE_BYTES, "bytes in a file")
     source = Source(partial(FileIO, path), limits.FILE_BYTES)

@@ -2,9 +2,12 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +20,10 @@ from data_contracts.reading.formats.text import Text
 from sparecast.errors import InputError
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "~": "tilde", "^": "caret"}
+_NAMES = _SEPARATORS | {" ": "space"}
 _END = "\uffff"
+_MOST_THREADS = 4
+_Result = TypeVar("_Result")
 
 
 def delimited_grids(text: Text) -> list[Grid]:
@@ -28,9 +34,11 @@ def delimited_grids(text: Text) -> list[Grid]:
     else:
         spread = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
         separators = sorted(filter(spread.get, spread), key=lambda mark: -spread[mark]) or [","]
+        if max(spread.values()) < sum(line.count(" ") > 1 for line in lines) / 2:
+            separators.append(" ")
     grids = []
     for separator in separators:
-        layout = {"format": "text", "separator": _SEPARATORS.get(separator, separator)}
+        layout = {"format": "text", "separator": _NAMES.get(separator, separator)}
         try:
             head = head_of(_all_records(text, separator))
         except InputError:
@@ -39,6 +47,24 @@ def delimited_grids(text: Text) -> list[Grid]:
         else:
             grids.append(Grid(head, partial(_pieces, text, separator), layout | text.layout))
     return grids
+
+
+def split_again(grid: Grid) -> list[Grid]:
+    """A CSV that a spreadsheet opened with the wrong separator has each line whole in one cell."""
+    lines = [row[0] for row in grid.head if any(row)]
+    separator = max(_SEPARATORS, key=lambda mark: sum(mark in line for line in lines))
+    if any(any(row[1:]) for row in grid.head) or not any(separator in line for line in lines):
+        return []
+
+    def records() -> Iterator[Record]:
+        for piece in grid.pieces([0, 1], ["line", "rest"]):
+            for row, number in enumerate(piece.numbers.tolist()):
+                line = " ".join(piece.columns[0][row].splitlines())
+                cells = next(csv.reader([line], delimiter=separator), [])
+                yield number, [*cells, *filter(None, [piece.columns[1][row]])]
+
+    layout = grid.layout | {"separator": f"{_NAMES[separator]}, within one column"}
+    return [Grid.of(records, layout, grid.sheet, grid.hidden)]
 
 
 def _all_records(text: Text, separator: str) -> Iterator[Record]:
@@ -52,15 +78,29 @@ def _pieces(
     text: Text, separator: str, wanted: Sequence[int], headings: list[str]
 ) -> Iterator[Body]:
     scanner = _Scanner(separator)
-    for block in text.blocks():
-        regular = None if scanner.unfinished else _regular(block, separator, wanted, headings)
-        if regular is None:
+    parse = partial(_regular, separator=separator, wanted=wanted, headings=headings)
+    for block, regular in _worked_ahead(parse, text.blocks()):
+        if regular is None or scanner.unfinished:
             yield from in_pieces(scanner.records(block), wanted, headings)
         else:
             count = len(regular[wanted[0]])
             yield Body(np.arange(scanner.line, scanner.line + count), regular)
             scanner.line += count
     scanner.finish()
+
+
+def _worked_ahead(
+    work: Callable[[bytes], _Result], blocks: Iterator[bytes]
+) -> Iterator[tuple[bytes, _Result]]:
+    """The blocks in order, with only a few in hand, so that memory stays bounded."""
+    threads = min(pa.cpu_count(), _MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        started = ((block, pool.submit(work, block)) for block in blocks)
+        waiting = deque(islice(started, threads))
+        while waiting:
+            waiting.extend(islice(started, 1))
+            block, result = waiting.popleft()
+            yield block, result.result()
 
 
 def _regular(

@@ -53,6 +53,7 @@ class Grid:
     layout: dict[str, str]
     sheet: str = ""
     hidden: bool = False
+    file: str = ""
 
     @classmethod
     def of(
