@@ -67,8 +67,8 @@ def _table(explanation: "Explanation") -> list[str]:
             row["name"],
             f"{row['reorder_point']:,.12g}" if row["reorder_point"] is not None else "",
             f"{row['order_up_to_level']:,.12g}" if row["order_up_to_level"] is not None else "",
-            chance(row["fill_rate"], 1),
-            chance(row["cycle_service"], 1),
+            chance(row["fill_rate"], 2),
+            chance(row["cycle_service"], 2),
             number(row["stock"]),
         )
         for row in explanation.alternatives

@@ -34,7 +34,7 @@ def storeroom(months: pd.DatetimeIndex, rng: np.random.Generator) -> dict[str, p
     parts = _parts(rng)
     low, high, size, spread = np.array([_KINDS[kind] for kind in parts.pop("kind")]).T
     shape = len(parts), len(months)
-    chance = rng.uniform(low, high)[:, None] * _lifetimes(parts, months, rng)
+    chance = rng.uniform(low, high, len(parts))[:, None] * _lifetimes(parts, months, rng)
     # Dear parts are drawn a few at a time.
     dearness = np.maximum(parts["unit_cost"].to_numpy() / 50, 1)
     usual = np.maximum(size / np.sqrt(dearness), 1) * rng.lognormal(0, 0.3, len(parts))

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from sparecast.arrays import Floats, Ints, offsets_of
+from sparecast.arrays import Ints, offsets_of
 from sparecast.forecasting import forecast_catalogue
 from sparecast.outputs.kinds import KINDS
 from sparecast.outputs.overview import Overview
@@ -124,7 +125,7 @@ def _orders(overview: Overview) -> "pd.Series[str]":
     return words.set_axis(orders["part"].to_numpy())
 
 
-def _numbers(values: "Floats | pd.Series[float]", decimals: int = 4) -> list[float | None]:
+def _numbers(values: ArrayLike, decimals: int = 4) -> list[float | None]:
     """As short as JSON can write them."""
     rounded = np.asarray(values, float).round(decimals).tolist()
     return [

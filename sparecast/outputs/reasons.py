@@ -1,5 +1,7 @@
 """Why each part has its level, in plain words."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -115,17 +117,18 @@ def _class(situation: Situation) -> "pd.Series[str]":
 
 def _method(situation: Situation) -> "pd.Series[str]":
     catalogue, used = situation.catalogue, situation.levels["method"]
-    why = pd.Series("", index=used.index, dtype="str")
+    texts = np.full(len(used), "", object)
     for spec, method in situation.forecaster.methods.items():
         rows = np.flatnonzero(catalogue.text("method") == spec)
         asker = "The parts table asks" if spec else "The settings ask"
         if rows.size and (own_reasons := getattr(method, "reasons", None)):
-            why.iloc[rows] = list(own_reasons(catalogue.take(rows).in_steps()))
+            texts[rows] = own_reasons(catalogue.take(rows).in_steps())
         elif method.name in ("sbc", "auto"):
-            why.iloc[rows] = f"{asker} for {method.name}, which chose it for a part like this."
+            texts[rows] = f"{asker} for {method.name}, which chose it for a part like this."
         else:
             instead = f"{asker} for {method.name}, which could not be used here."
-            why.iloc[rows] = np.where(used.take(rows) == method.name, f"{asker} for it.", instead)
+            texts[rows] = np.where(used.take(rows) == method.name, f"{asker} for it.", instead)
+    why = pd.Series(texts, dtype="str")
     what = {name: f"Forecast by {name}, which {text}. " for name, text in _METHODS.items()}
     described = used.map(what).astype("str").where(~why.str.match(r"The \w+ method"), "")
     return described.fillna("Forecast by " + used + ". ") + why
@@ -156,7 +159,7 @@ def _level(situation: Situation) -> "pd.Series[str]":
         lots=phrase(", {lot} or more at a time", lot=lot).where(lot > 1, ""),
     ).where(top > 0, "Not stocked: order it when it is asked for. ")
     aim = targets_in_words(situation)
-    cases = [
+    cases: list[tuple[Any, Any]] = [
         (levels["override_reason"].fillna("") != "", "An override fixes this."),
         (successor != "", phrase("It is replaced by {sku}, which has its history.", sku=successor)),
         (levels["lost_stock"], "The money buys more service on other parts."),

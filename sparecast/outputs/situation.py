@@ -88,7 +88,9 @@ class Situation:
 
     def labels(self, positions: Ints) -> "pd.Series[str]":
         codes, distinct = pd.factorize(positions)
-        names = [self.period.label(self.catalogue.first + position) for position in distinct]
+        names = [
+            self.period.label(self.catalogue.first + position) for position in distinct.tolist()
+        ]
         return pd.Series(pd.array(names, dtype="str").take(codes))
 
     def days_until(self, column: str) -> Floats:

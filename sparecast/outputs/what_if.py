@@ -84,7 +84,7 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
     planned = np.array([sample.level("expected_on_hand"), sample.level("expected_fill_rate")])
 
     def totals(outcome: Floats, counted: Floats) -> Floats:
-        missed = _ratio(counted @ (demand * (1 - outcome[1])), counted @ demand, np.nan)
+        missed = _ratio(counted @ (demand * (1 - outcome[1])), float(counted @ demand), np.nan)
         return np.array([counted @ (worth * outcome[0]), missed])
 
     true, estimated = (stock, 1 - fill_rate), totals(planned, weight)
@@ -94,12 +94,23 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
         held, missed = totals(outcome, counted) * correction
         return {"parts": counted.sum().round(), "stock": held, "fill_rate": 1 - min(missed, 1)}
 
-    def curve(scope: str) -> pd.DataFrame:
-        options, targets = plan.overridden(**{measure: own}, scope=scope), sorted({*_TARGETS, own})
-        outcomes = _outcomes(sample, *_levels_for(sample, options, targets))
-        return pd.DataFrame([standing(one, weight) for one in outcomes]).assign(target=targets)
-
-    (today,) = _outcomes(sample, *(level[:, None] for level in _current_levels(sample)))
+    # A sample would meet a catalogue-wide target on its own behalf, not on the catalogue's.
+    has_saving = not plan.is_catalogue_wide and (weight == 1).all() and len(sample) > 1
+    scopes = ["part"] * (not plan.is_catalogue_wide)
+    scopes += ["catalogue"] * bool(plan.is_catalogue_wide or has_saving)
+    targets = sorted({*_TARGETS, own})
+    tried = [
+        _levels_for(sample, plan.overridden(**{measure: own}, scope=scope), targets)
+        for scope in scopes
+    ]
+    # All at once, as setting up the distributions takes longer than reading them.
+    levels = map(np.column_stack, zip(_current_levels(sample), *tried, strict=True))
+    outcomes = _outcomes(sample, *levels)
+    today = outcomes[0]
+    curves = [
+        pd.DataFrame([standing(one, weight) for one in by_target]).assign(target=targets)
+        for by_target in np.split(outcomes[1:], len(scopes))
+    ]
     stated = ~np.isnan(today[1])
     blend = np.where(stated, today, planned)
     current = {
@@ -107,14 +118,12 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
         "plan": standing(planned, weight * stated),
         "blend": standing(blend, weight),
     }
-    # A sample would meet a catalogue-wide target on its own behalf, not on the catalogue's.
-    has_saving = not plan.is_catalogue_wide and (weight == 1).all() and len(sample) > 1
     return Comparison(
-        curve=curve("catalogue" if plan.is_catalogue_wide else "part"),
+        curve=curves[0],
         measure=measure,
         current=pd.DataFrame(current if stated.any() else {}).T,
         underserved=round(weight @ (blend[1] <= planned[1] - CLEAR_GAP)),
-        together=curve("catalogue") if has_saving else None,
+        together=curves[1] if has_saving else None,
     )
 
 

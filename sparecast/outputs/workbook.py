@@ -87,8 +87,8 @@ def _width(column: str, cells: "pd.Series[Any]") -> float:
 
 def _writer(sheet: Any, cells: "pd.Series[Any]") -> Callable[..., object]:
     """Never ``write``, which would take some text for a formula, a number or a link."""
-    writers = {"M": sheet.write_datetime, "b": sheet.write_boolean}
-    writers |= dict.fromkeys("fiu", sheet.write_number)
+    writers: dict[str, Callable[..., object]] = dict.fromkeys("fiu", sheet.write_number)
+    writers |= {"M": sheet.write_datetime, "b": sheet.write_boolean}
     return writers.get(cells.dtype.kind, lambda *cell: _write_text(sheet, *cell))
 
 

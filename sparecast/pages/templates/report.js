@@ -19,7 +19,8 @@ const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const FINE = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const SHORT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 const number = (value) => (value === null ? "–" : (Math.abs(value) < 100 ? FINE : WHOLE).format(value));
-const percent = (share) => (share === null ? "–" : share > 0.999 && share < 1 ? ">99.9%" : `${(100 * share).toFixed(1)}%`);
+const percentTo = (decimals) => (share) => (share === null ? "–" : share > 0.999 && share < 1 ? ">99.9%" : `${(100 * share).toFixed(decimals)}%`);
+const percent = percentTo(1);
 const money = (value) => (value === null ? "–" : data.currency + (value < 10 && value % 1 ? value.toFixed(2) : WHOLE.format(value)));
 const counted = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 const point = (value) => (value !== null && value < 0 ? "none" : number(value));
@@ -171,10 +172,11 @@ function coverChart(part) {
 const figure = (label, value, detail) => html("div", { class: "figure" }, html("span", {}, label), html("strong", {}, value), html("small", {}, detail));
 
 function choicesTable(part) {
+  // Two decimals, or one unit fewer would often seem to meet the target too.
   const row = ([name, reorderPoint, level, fill, stock]) =>
     html("tr", { class: name === data.inForce ? "plan" : "" },
       html("td", { class: "text" }, text(name)),
-      [point(reorderPoint), number(level), percent(fill), money(stock)].map((cell) => html("td", {}, cell)));
+      [point(reorderPoint), number(level), percentTo(2)(fill), money(stock)].map((cell) => html("td", {}, cell)));
   const headings = ["Reorder point", "Order up to", "Fill rate", data.stockName].map((title) => html("th", {}, title));
   return html("div", { class: "scroll" },
     html("table", {}, html("thead", {}, html("tr", {}, html("th", {}), headings)), html("tbody", {}, part.choices.map(row))));
