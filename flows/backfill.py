@@ -1,7 +1,9 @@
 """Plan a range of past periods, each as a subflow that sees nothing dated after it."""
 
+import logging
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from prefect import flow, tags
 from prefect.artifacts import create_markdown_artifact
@@ -24,6 +26,7 @@ _Outcome = PlanSummary | Exception | None
 """Of a period; None if it was skipped."""
 
 _PERIODS_NAMED = 6
+_log = logging.getLogger("sparecast.progress")
 
 
 @flow(name="backfill", flow_run_name="backfill {first} to {last}", persist_result=False)
@@ -59,10 +62,11 @@ def backfill_flow(
             run.notify(ingested.notices, "info")
             run.notify(ingested.warnings)
             unchanged = set() if force else find_unchanged(run, numbers, named, documented)
-            for number in numbers:
+            for place, number in enumerate(numbers, 1):
                 label, outcome = period.label(number), None
                 if number not in unchanged:
-                    outcome = _attempt(project, label, settings, number in documented, named)
+                    with _heading(f"{label} ({place} of {len(numbers)})"):
+                        outcome = _attempt(project, label, settings, number in documented, named)
                 outcomes[label] = outcome
         summary = _summarise(run, ingested, outcomes)
         create_markdown_artifact(_page(outcomes), "backfill-periods", "Each period's outcome")
@@ -89,6 +93,21 @@ def _attempt(
             return plan_flow(project, as_of, None, settings, documents, named)
     except Exception as error:
         return error
+
+
+@contextmanager
+def _heading(text: str) -> Iterator[None]:
+    """Put it before each step that the terminal shows."""
+
+    def head(record: logging.LogRecord) -> bool:
+        record.msg = f"{text}: {record.msg}"
+        return True
+
+    _log.addFilter(head)
+    try:
+        yield
+    finally:
+        _log.removeFilter(head)
 
 
 def _summarise(run: Run, ingested: IngestSummary, outcomes: dict[str, _Outcome]) -> BackfillSummary:
@@ -139,8 +158,9 @@ def _failure(summary: BackfillSummary, outcomes: Iterable[_Outcome]) -> Exceptio
     errors = [outcome for outcome in outcomes if isinstance(outcome, Exception)]
     kind = InputError if all(isinstance(e, InputError) for e in errors) else OperationalError
     causes = _by_message(summary.failed.items())
+    first = causes[0] if len(causes) > 1 else next(iter(summary.failed.values()))
     lines = [
-        f"The backfill failed for {', '.join(summary.failed)}. {causes[0]}",
+        f"The backfill failed for {', '.join(summary.failed)}. {first}",
         *causes[1:],
         f"Other periods: {len(summary.planned)} published, {len(summary.skipped)} unchanged. "
         "Running it again plans only what is missing.",

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from prefect import get_run_logger
 from prefect.client.orchestration import get_client
-from prefect.context import FlowRunContext
+from prefect.context import FlowRunContext, TagsContext
 from prefect.runtime import flow_run
 
 from flows.liveness import alive, close_dead_runs
@@ -20,6 +20,10 @@ from warehouse.settings import Overrides, Settings, load_settings
 from warehouse.workspace import Run
 
 _log = logging.getLogger("sparecast.progress")
+# This line from each task would bury what a run has to say, and it does not even name the task.
+logging.getLogger("prefect.task_runs").addFilter(
+    lambda record: record.msg != "Finished in state Completed()"
+)
 
 
 @contextmanager
@@ -28,7 +32,8 @@ def recorded(
 ) -> Iterator[Run]:
     """The run of the current flow. ``settings`` go on top of the project's, or replace them."""
     project = Project.at(folder)
-    with watched(project):
+    # A task that inherits its flow's tags asks the server about their limits before it starts.
+    with watched(project), TagsContext():
         if not isinstance(settings, Settings):
             settings = load_settings(project, settings)
         period = settings.history.period

@@ -11,17 +11,18 @@ from prefect import flow, get_run_logger, tags
 from prefect.runtime import flow_run
 from prefect.states import Completed, State
 
+from flows.commands.common import say
 from flows.ingest import ingest_flow
 from flows.plan import plan_flow
 from flows.recording import name_run, recorded, watched
-from flows.timetable import Timetable, mark_served
+from flows.timetable import Timetable, mark_served, served_until
 from warehouse.arrivals import Sources, inbox_files
 from warehouse.coverage import MissingExtractError
 from warehouse.errors import BusyError
 from warehouse.freshness import unchanged_periods
 from warehouse.lock import writer_lock
 from warehouse.project import Project
-from warehouse.readiness import Coverage, has_new_files, owed_before
+from warehouse.readiness import Coverage, first_unpublished, has_new_files
 from warehouse.settings import load_settings
 from warehouse.workspace import Run
 
@@ -60,23 +61,33 @@ def _plan_when_ready(project: Project, scheduled: datetime, force: bool) -> Stat
     deadline = min(datetime.now(UTC) + patience, timetable.first_time_for(due + 1))
     if _arrivals(project, settled) != _arrivals(project, 0):
         time.sleep(settled)  # for a file that has only just come
-    tried: set[int] = set()
+    start = timetable.period_due(timetable.next_time(served_until(project) or scheduled))
+    caught_up: dict[str, bool] = {}
     while True:
         seen: _Arrivals | None = _arrivals(project, settled)
         try:
             with writer_lock(project, "serve", settings.compute.writer_wait_seconds):
-                return _attempt(project, due, tried, force)
+                return _attempt(project, start, due, caught_up, force)
         except (MissingExtractError, BusyError) as error:
             if datetime.now(UTC) >= deadline:
                 with recorded(str(project.root), "plan", None, label):
                     raise
             until = f"{deadline.astimezone(timetable.zone):%Y-%m-%d %H:%M %Z}"
             get_run_logger().warning("Waiting, until %s at most. %s", until, error)
+            say(f"plan {label} is waiting, until {until} at most. {error}".partition("\n")[0])
             seen = None if isinstance(error, BusyError) else seen
         _wait(project, settled, seen, deadline)
 
 
-def _attempt(project: Project, due: int, tried: set[int], force: bool) -> State[Any]:
+def _attempt(
+    project: Project, start: int, due: int, caught_up: dict[str, bool], force: bool
+) -> State[Any]:
+    """Plan the periods that were missed, then the one that is due.
+
+    Args:
+        start: the first period that is owed if none was ever published.
+        caught_up: each missed period that was tried so far, and whether that went well.
+    """
     folder, reader = str(project.root), Run(project, "reader", load_settings(project))
     period = reader.settings.history.period
     label = period.label(due)
@@ -84,19 +95,21 @@ def _attempt(project: Project, due: int, tried: set[int], force: bool) -> State[
     if has_new_files(reader, sources):
         ingest_flow(folder, sources)
     coverage = Coverage.read(reader)
-    for number in owed_before(reader, due):
-        if number not in tried and not coverage.lack(number):
-            tried.add(number)
-            with suppress(Exception), tags("catch-up"):  # it has told of its own failure
-                plan_flow(folder, period.label(number), ingested=[])
-    if lack := coverage.lack(due):
-        raise lack
+    for number in range(first_unpublished(reader, start), due):
+        if (missed := period.label(number)) not in caught_up and coverage.has(number):
+            with tags("catch-up"):  # it tells of its own failure
+                state = plan_flow(folder, missed, ingested=[], return_state=True)
+            caught_up[missed] = state.is_completed()
+    coverage.require(due)
+    failed = ", ".join(missed for missed, went_well in caught_up.items() if not went_well)
+    aside = f" Catching up failed for {failed}." * bool(failed)
     if not force and unchanged_periods(reader, [due], [], documented=[due]):
-        return Completed(name="Unchanged", message=f"{label} is published, and nothing changed.")
+        message = f"{label} is published, and nothing changed.{aside}"
+        return Completed(name="Unchanged", message=message)
     summary = plan_flow.fn(folder, label, sources)
     warnings = len(summary.warnings) or "none"
     return Completed(
-        message=f"Planned as of {label}. Parts: {summary.parts:,}; warnings: {warnings}."
+        message=f"Planned as of {label}. Parts: {summary.parts:,}; warnings: {warnings}.{aside}"
     )
 
 

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 import pandas as pd
 
+from sparecast.errors import InputError
 from warehouse.arrivals import Sources, find_arrivals
 from warehouse.coverage import MissingExtractError, history_span
 from warehouse.extracts import choose_extracts, known_extracts, with_staged
@@ -31,22 +32,23 @@ class Coverage:
             spans = connection.sql("from chosen where table_name = 'demand'").df()
             return cls(spans, demand_by_day(connection), run.settings.history, _today(run))
 
-    def lack(self, number: int) -> MissingExtractError | None:
-        """Why a period cannot be planned yet. Unattended, half a period is not good enough."""
+    def require(self, number: int) -> None:
+        """Say why a period cannot be planned. Unattended, half a period is not good enough."""
         label = self.options.period.label(number)
-        try:
-            _, _, unfinished = history_span(
-                self.extracts, self.days, self.options, label, self.today
+        _, _, unfinished = history_span(self.extracts, self.days, self.options, label, self.today)
+        if unfinished:
+            raise MissingExtractError(
+                f"The demand of {label} is incomplete: its rows end on "
+                f"{self.days['date'].max():%Y-%m-%d}.\nFix: put the whole extract in inbox/, or, "
+                f"if that is all there was, run `sparecast plan --as-of {label}`."
             )
-        except MissingExtractError as error:
-            return error
-        if not unfinished:
-            return None
-        return MissingExtractError(
-            f"The demand of {label} is incomplete: its rows end on "
-            f"{self.days['date'].max():%Y-%m-%d}.\nFix: put the whole extract in inbox/, or, if "
-            f"that is all there was, run `sparecast plan --as-of {label}`."
-        )
+
+    def has(self, number: int) -> bool:
+        try:
+            self.require(number)
+        except InputError:
+            return False
+        return True
 
 
 def has_new_files(run: Run, sources: Sources) -> bool:
@@ -55,13 +57,11 @@ def has_new_files(run: Run, sources: Sources) -> bool:
     return any(sha256_of(arrival.path) not in known for arrival in arrivals)
 
 
-def owed_before(run: Run, number: int) -> range:
-    """The periods between the newest that was ever published and this one."""
+def first_unpublished(run: Run, default: int) -> int:
+    """The period after the newest that was ever published."""
     with run.warehouse() as connection:
         newest = connection.sql("select max(last_day) from publications").fetchall()[0][0]
-    return range(
-        number if newest is None else run.settings.history.period.number(newest) + 1, number
-    )
+    return default if newest is None else run.settings.history.period.number(newest) + 1
 
 
 def _today(run: Run) -> date:

@@ -1,6 +1,7 @@
 """``sparecast rollback``"""
 
 from pathlib import Path
+from shlex import quote
 from typing import Annotated
 
 from typer import Argument, Option
@@ -31,4 +32,5 @@ def rollback(
         print_json(summary)
     else:
         print(f"published/latest holds run {summary['latest']} again, as of {summary['as_of']}.")
-        print(f"To undo this:\n  sparecast rollback {summary['was']} --project {project}")
+        print("To undo this:")
+        print(f"  sparecast rollback {summary['was']} --project {quote(str(project))}")

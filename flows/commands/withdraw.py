@@ -1,6 +1,7 @@
 """``sparecast withdraw``"""
 
 from pathlib import Path
+from shlex import quote
 from typing import Annotated
 
 from typer import Argument, Option
@@ -42,4 +43,6 @@ def withdraw(
         print(printable(f"Withdrew extract {row['extract_id']}, {row['file_name']}."))
     if used := summary["used_by"]:
         print(f"It is still behind what is published for {', '.join(used)}. To plan without it:")
-        print(f"  sparecast backfill --from {used[0]} --to {used[-1]} --project {project}")
+        print(
+            f"  sparecast backfill --from {used[0]} --to {used[-1]} --project {quote(str(project))}"
+        )

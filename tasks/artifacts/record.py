@@ -9,6 +9,7 @@ from tasks.artifacts.markdown import bullets, node, table, text
 from warehouse.lineage import Row, Trace
 
 _FILES_DRAWN = 6
+_HASH_SHOWN = 12
 
 
 def summary(trace: Trace) -> str:
@@ -66,14 +67,14 @@ def lineage(trace: Trace) -> str | None:
         if earlier := extracts[:-_FILES_DRAWN]:
             lines.append(f"earlier_{name}{node(f'{len(earlier)} earlier files')} --> {name}")
         lines += [
-            f"e{e['extract_id']}{node(e['file_name'], e['sha256'][:12])} --> {name}"
+            f"e{e['extract_id']}{node(e['file_name'], e['sha256'][:_HASH_SHOWN])} --> {name}"
             for e in extracts[-_FILES_DRAWN:]
         ]
     if trace.kind == "plan":
         lines.append(f"run --> files{node(f'published/{trace.as_of}')}")
     rows = [
         {"Table": e["table_name"], "File": e["file_name"], "Rows": e["row_count"]}
-        | {"SHA-256": e["sha256"]}
+        | {"SHA-256 starts": e["sha256"][:_HASH_SHOWN]}
         for e in trace.extracts
     ]
     return "\n".join(["```mermaid", *lines, "```", "", table(rows)])

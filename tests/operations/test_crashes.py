@@ -114,7 +114,8 @@ def test_a_failed_write_changes_nothing(project, start, step):
     assert project.published()["forecast_per_period"].tolist() == [3]
 
 
-def test_a_passing_fault_is_retried_and_a_lasting_one_undoes_the_commit(project):
+def test_a_passing_fault_is_retried_and_a_lasting_one_undoes_the_commit(project, monkeypatch):
+    monkeypatch.setattr("tasks.publish.publish.retry_delay_seconds", 0)
     in_the_way = project.root / ".sparecast" / "incoming"
     tries = []
 

@@ -1,9 +1,9 @@
 """The scheduled flow, started as Prefect's runner starts it, but in this process."""
 
 import os
-import threading
 import time
 from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import pytest
 from prefect.client.orchestration import get_client
@@ -12,11 +12,12 @@ from prefect.states import Scheduled
 
 from flows.scheduled import scheduled_flow
 from flows.session import connected_to
-from flows.timetable import Timetable
+from flows.timetable import Timetable, mark_served
 from sparecast.errors import InputError
 from tests.operations.test_serve import PLAN, month
-from tests.operations.watching import until, webhook
+from tests.operations.watching import webhook
 from tests.samples import monthly
+from warehouse import project as folders
 from warehouse.settings import Settings
 
 
@@ -24,7 +25,7 @@ def run_at(project, api, moment):
     parameters = {"project": str(project.root)}
     with connected_to(api.url), get_client(sync_client=True) as client:
         run = client.create_flow_run(
-            scheduled_flow, parameters, state=Scheduled(scheduled_time=moment)
+            scheduled_flow, parameters=parameters, state=Scheduled(scheduled_time=moment)
         )
         return run_flow(scheduled_flow, run, parameters, return_type="state")
 
@@ -47,26 +48,34 @@ def test_a_run_plans_the_month_before_its_scheduled_time_in_the_schedules_zone(p
     assert run_at(project, api, first_of_march_in_tokyo).name == "Unchanged"
 
 
-def test_a_late_extract_is_waited_for_and_a_file_being_written_is_left_alone(project, api):
-    project.configure(PLAN + "[schedule]\nsettled_seconds = 2\n")
+def test_the_very_first_months_are_caught_up_too(project, api):
+    project.configure(PLAN)
+    drop(project, "demand.csv", monthly("2025-01", A=[2, 2]))
+    (project.root / ".sparecast").mkdir()
+    mark_served(folders.Project.at(project.root), datetime(2024, 12, 15, tzinfo=UTC))
+
+    assert run_at(project, api, datetime(2025, 3, 1, 6, tzinfo=UTC)).name == "Completed"
+    published = project.query("select as_of from publications order by sequence")
+    assert published == [("2025-01",), ("2025-02",)]
+
+
+def test_a_late_extract_is_waited_for_and_a_file_being_written_is_left_alone(
+    project, api, monkeypatch
+):
+    project.configure(PLAN + "[schedule]\nsettled_seconds = 1800\n")
     demand = monthly(month(-3), A=[4, 4, 4])
     drop(project, "early.csv", demand.iloc[:2])
-    growing, done = project.root / "inbox" / "growing.csv", threading.Event()
-    growing.write_text("sku,date,quan")
+    (project.root / "inbox" / "growing.csv").write_text("sku,date,quan")
+    naps = []
 
-    def keep_writing():
-        while not done.wait(0.05):
-            growing.touch()
+    def sleep(seconds):
+        naps.append(seconds)
+        assert len(naps) <= 3, "the run has not noticed the extract"
+        if len(naps) == 3:
+            drop(project, "late.csv", demand.iloc[2:])
 
-    def deliver():
-        runs = until(lambda: api.flow_runs(project))
-        until(lambda: any(line.startswith("Waiting") for line in api.logs(runs[0])))
-        drop(project, "late.csv", demand.iloc[2:])
-
-    for work in (keep_writing, deliver):
-        threading.Thread(target=work, daemon=True).start()
+    monkeypatch.setattr("flows.scheduled.time", SimpleNamespace(time=time.time, sleep=sleep))
     state = run_at(project, api, datetime.now(UTC))
-    done.set()
 
     assert state.name == "Completed", state.message
     assert project.published()["as_of"].tolist() == [month(-1)]
@@ -79,13 +88,13 @@ def test_a_late_extract_is_waited_for_and_a_file_being_written_is_left_alone(pro
 def test_after_the_wait_the_run_fails_once_and_says_what_is_missing(project, api):
     with webhook() as (url, posts):
         project.configure(
-            f'{PLAN}[schedule]\nextract_wait_hours = 0.001\n[notify]\nwebhook_url = "{url}"\n'
+            f'{PLAN}[schedule]\nextract_wait_hours = 5e-4\n[notify]\nwebhook_url = "{url}"\n'
         )
         drop(project, "demand.csv", monthly(month(-4), A=[4, 4, 4]))
         started = time.monotonic()
         state = run_at(project, api, datetime.now(UTC))
 
-    assert time.monotonic() - started > 3.6
+    assert time.monotonic() - started > 1.8
     assert f"no demand data for {month(-1)}" in state.message.splitlines()[0]
     assert [(post["event"], post["run"]) for post in posts] == [("failure", f"plan {month(-1)}")]
     assert project.query("select as_of, status from runs where kind = 'plan'") == [

@@ -113,7 +113,7 @@ def _completed(api, project, name):
 
 
 def _look_at_the_run(browser, url, run, tasks, file_name):
-    page = browser.new_page(viewport={"width": 1400, "height": 4000})
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
     page.set_default_timeout(300_000)
     outside = []
 
@@ -122,20 +122,22 @@ def _look_at_the_run(browser, url, run, tasks, file_name):
         route.abort()
 
     page.route(lambda address: not address.startswith(url), refuse)
-    page.goto(f"{url}/v2/runs/flow-run/{run['id']}?tab=Task Runs")
+    page.goto(f"{url}/v2/runs/flow-run/{run['id']}")
     page.get_by_text(run["name"]).first.wait_for()
-    page.wait_for_timeout(15000)
-    page.screenshot(path="/tmp/ops/a.png")
-    open("/tmp/ops/a.html", "w").write(page.locator("body").aria_snapshot())
+    panel = page.get_by_role("tabpanel")
+
+    page.get_by_role("tab", name="Task Runs").click()
+    panel.get_by_text(f"({len(tasks)} Completed)").wait_for()
+    for task in tasks:
+        panel.get_by_role("link", name=task["name"], exact=True).first.wait_for()
+
     page.get_by_role("tab", name="Artifacts").click()
-    page.wait_for_timeout(5000)
-    open("/tmp/ops/b.html", "w").write(page.locator("body").aria_snapshot())
-    for k in ("plan-lineage", "plan-summary"):
-        a = Api(url + "/api").find("artifacts", artifacts={"key": {"any_": [k]}})[0]
-        page.goto(f"{url}/v2/artifacts/artifact/{a['id']}")
-        page.wait_for_timeout(12000)
-        page.screenshot(path=f"/tmp/ops/{k}.png", clip=dict(x=0, y=0, width=1400, height=800))
-        open(f"/tmp/ops/{k}.html", "w").write(page.locator("body").aria_snapshot())
+    for key in ("summary", "contracts", "mix", "changes", "accuracy", "lineage"):
+        panel.get_by_role("heading", name=f"plan-{key}").wait_for()
+    panel.get_by_role("heading", name="plan-lineage").click()
+    panel.get_by_role("cell", name=f"{file_name}.csv", exact=True).wait_for()
+    panel.locator("svg").get_by_text(file_name).wait_for()
+    page.close()
     assert outside == []
 
 

@@ -16,10 +16,13 @@ import sparecast
 from data_contracts.suites import row_count
 from data_contracts.validation import validate
 from flows.cli import main
+from tasks import publish
 from tests.samples import monthly
 
 validate([monthly(A=[1])], [row_count(1)])
 sparecast.plan(monthly(A=[1, 2]), method="croston:init=first", lead_time=1)
+for task in (publish.write_tables, publish.commit_plan):
+    task.retry_delay_seconds = 0
 gc.freeze()
 
 
