@@ -131,10 +131,11 @@ def _outcome(part: Situation, levels: dict[str, Any]) -> list[str]:
             f"{counted(levels['expected_on_hand'], 'unit')} on hand on average{worth}. The safety "
             f"stock is {amount(levels['safety_stock'])}."
         )
-    if levels["override_reason"]:
-        computed = _levels_in_words(levels, "computed_")
-        texts.append(f"Override: {levels['override_reason']}. Without it: {computed}.")
-    return texts + [f"Note: {levels['note']}."] * bool(levels["note"])
+    note = levels["note"] or ""
+    if reason := levels["override_reason"]:
+        texts.append(f"Override: {reason}. Without it: {_levels_in_words(levels, 'computed_')}.")
+        note = f"; {note}".replace(f"; override: {reason}", "").removeprefix("; ")
+    return texts + [f"Note: {note}."] * bool(note)
 
 
 def _levels_in_words(levels: dict[str, Any], prefix: str) -> str:
@@ -172,7 +173,7 @@ def _change(part: Situation, levels: dict[str, Any]) -> list[str]:
 
 
 def _in_words(value: str | float | None) -> str:
-    return amount(value) if isinstance(value, float) else value or "none"
+    return amount(value) if isinstance(value, float) else f'"{value}"' if value else "none"
 
 
 def _stock(part: Situation, orders: pd.DataFrame) -> list[str]:

@@ -35,9 +35,10 @@ def obsolete_parts(situation: Situation) -> Finding:
 
 
 def thin_histories(situation: Situation) -> Finding:
+    """An override settles the doubt."""
     history = situation.catalogue.history
     stocked_unseen = (history.counts == 0) & (situation.level("computed_order_up_to_level") > 0)
-    rows = np.flatnonzero(notes.thin_history(history) | stocked_unseen)
+    rows = np.flatnonzero((notes.thin_history(history) | stocked_unseen) & ~situation.overridden)
     span = phrase(f"{{span:{situation.period}}}", span=history.spans[rows])
     counts = history.counts[rows]
     detail = phrase("The level rests on {count:demand} in {span}.", count=counts, span=span).where(
@@ -86,21 +87,24 @@ def level_changes(situation: Situation) -> Finding:
         phrase("{rate}", rate=situation.level(name)[rows])
         for name in ("previous_forecast_per_period", "forecast_per_period")
     )
+    cause = ("and the forecast from " + before + " to " + now).where(
+        before != now, "though the forecast is still " + now
+    )
     detail = phrase(
         "The level went from {old} in {when} to {new}, {cause}.",
         old=old[rows],
         when=situation.previous or "",
         new=new[rows],
-        cause=("and the forecast from " + before + " to " + now).where(
-            before != now, "though the forecast is still " + now
-        ),
+        cause=cause.mask(situation.overridden[rows], "by an override"),
     )
     return Finding("level_change", rows, moved[rows], detail)
 
 
 def lost_stock(situation: Situation) -> Finding:
     rows = np.flatnonzero(situation.levels["lost_stock"])
-    yearly = situation.level("forecast_per_period")[rows] * situation.period.per_year
+    parts, year = situation.take(rows), situation.period.per_year
+    (planned,) = parts.planned_demand(year)
+    yearly = np.where(np.isnan(planned), parts.level("forecast_per_period") * year, planned)
     detail = phrase(
         "It lost its stock, as the money buys more service elsewhere. About {yearly:unit} a year "
         "will wait for a delivery.",

@@ -160,11 +160,11 @@ def _level(situation: Situation) -> "pd.Series[str]":
     ).where(top > 0, "Not stocked: order it when it is asked for. ")
     aim = targets_in_words(situation)
     cases: list[tuple[Any, Any]] = [
-        (levels["override_reason"].fillna("") != "", "An override fixes this."),
+        (situation.overridden, "An override fixes this."),
         (successor != "", phrase("It is replaced by {sku}, which has its history.", sku=successor)),
         (levels["lost_stock"], "The money buys more service on other parts."),
         (levels["policy"] == "optimal_order", "That has the least expected cost, given its stock."),
-        (situation.level("forecast_per_period") == 0, "No demand is expected."),
+        (situation.level("forecast_per_period") == 0, "No demand is expected in that time."),
         (
             levels["target"].str.startswith(("catalogue", "budget")),
             phrase("That is its share of the cheapest way to {aim}.", aim=aim),

@@ -77,6 +77,10 @@ class Situation:
         return self.catalogue.number("unit_cost") > 0
 
     @cached_property
+    def overridden(self) -> Flags:
+        return (self.catalogue.text("override_reason") != "").to_numpy()
+
+    @cached_property
     def last_demand(self) -> Ints:
         """The position of each part's last demand, or the one before its history."""
         history = self.catalogue.history

@@ -36,7 +36,6 @@ def alternatives(situation: Situation) -> pd.DataFrame:
     point, top = situation.level("reorder_point"), situation.level("order_up_to_level")
     step, stocked = situation.catalogue.steps, top > 0
     highest = np.where(stocked, point + situation.level("order_quantity"), 0)
-    overridden = (situation.catalogue.text("override_reason") != "").to_numpy()
 
     def only(chosen: object, *levels: Floats) -> list[Floats]:
         return [np.where(np.asarray(chosen), level, np.nan) for level in levels]
@@ -53,7 +52,7 @@ def alternatives(situation: Situation) -> pd.DataFrame:
             np.where(point < 0, 0, point + step),
             np.where(stocked, highest + step, _first_lot(situation)),
         ],
-        "Without the override": only(overridden, *computed),
+        "Without the override": only(situation.overridden, *computed),
         f"Levels of {situation.previous}": list(previous),
         CURRENT: _current_levels(situation),
     }
@@ -130,9 +129,8 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
 def _levels_for(parts: Situation, options: PlanOptions, targets: list[float]) -> list[Floats]:
     """Reorder points and order-up-to levels, parts by targets. An override holds at any."""
     tried = levels_for_targets(parts.catalogue, parts.forecaster, options, targets)
-    fixed = (parts.catalogue.text("override_reason") != "").to_numpy()[:, None]
     return [
-        np.where(fixed, parts.level(name)[:, None], getattr(tried, name))
+        np.where(parts.overridden[:, None], parts.level(name)[:, None], getattr(tried, name))
         for name in ("reorder_point", "order_up_to_level")
     ]
 

@@ -26,6 +26,10 @@ def test_a_single_demand_is_thin_history():
     assert exceptions(situation)["detail"].item() == "The level rests on 1 demand in 8 months."
 
 
+def test_an_override_settles_a_thin_history():
+    assert kinds(planned(monthly(A=[0, 0, 0, 6, 0, 0, 0, 0]), overrides=fixed(A=(1, 2)))) == {}
+
+
 @pytest.mark.parametrize("method", ["croston", "tsb", "auto"])
 def test_a_part_that_has_died_is_possibly_obsolete(method):
     found = exceptions(
