@@ -64,7 +64,7 @@ def on_public_data(method, learn_every):
             whole = curve(method, frames, scope="catalogue", **options)
             table[name]["stock ratio, scope catalogue"] = stock_ratio(whole, curves[name][1])
             table[name]["fill at 0.95, scope catalogue"] = whole["fill_rate"][0.95]
-    print_table(pd.DataFrame(table).reset_index(names=method))
+    print_table(pd.DataFrame(table).reset_index(names=f"method {method}"))
     return curves
 
 
@@ -75,7 +75,7 @@ def on_generated_data(method, learn_every):
         period = "week" if name == "weekly" else "month"
         options = {"periods": periods, "period": period, "learn_every": learn_every}
         table[name] = figures(*(curve(each, frames, **options) for each in (method, Baseline())))
-    print_table(pd.DataFrame(table).reset_index(names=method))
+    print_table(pd.DataFrame(table).reset_index(names=f"method {method}"))
 
 
 def draw(curves):

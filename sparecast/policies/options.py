@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from sparecast.errors import unknown
-from sparecast.methods import DEFAULT_METHOD
+from sparecast.methods import DEFAULT_METHOD, METHODS, parse_method
 from sparecast.options import Options
 from sparecast.periods import Period
 
@@ -162,6 +162,13 @@ class PlanOptions(Target):
         description="Catalogue-wide: the least service for each part of a criticality.",
         examples=[{"A": 0.95}],
     )
+
+    @field_validator("method")
+    @classmethod
+    def _known_method(cls, spec: str) -> str:
+        if spec not in METHODS:  # a plain name is checked without importing its method
+            parse_method(spec)
+        return spec
 
     @field_validator("lead_time", "review")
     @classmethod

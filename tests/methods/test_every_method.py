@@ -80,10 +80,13 @@ DEMAND = monthly(**HISTORIES)
 
 
 def with_terms(terms):
-    """A copy of every history for each of ``terms``, as a location with those columns."""
-    places = pd.DataFrame(terms).assign(location=[f"{place:02}" for place in range(len(terms))])
-    parts = pd.DataFrame({"sku": list(HISTORIES)}).merge(places, how="cross")
-    return DEMAND.merge(places["location"], how="cross"), parts
+    """A copy of every history for each of ``terms``, as a part with those columns."""
+    copies = pd.DataFrame(terms).assign(copy=[f"/{place:02}" for place in range(len(terms))])
+    tables = (
+        DEMAND.merge(copies["copy"], how="cross"),
+        pd.DataFrame({"sku": list(HISTORIES)}).merge(copies, how="cross"),
+    )
+    return [table.assign(sku=table["sku"] + table.pop("copy")) for table in tables]
 
 
 @every_method
@@ -104,7 +107,7 @@ def test_levels_are_finite_and_rise_with_the_target(method):
     levels = plan["order_up_to_level"].to_numpy().reshape(len(HISTORIES), -1, 4)
     assert (np.diff(levels) >= 0).all()
     assert (levels[..., -1] > levels[..., 0]).any()
-    assert (plan.loc[plan["sku"] == "all zero", "demand_class"] == "no_demand").all()
+    assert (plan.loc[plan["sku"].str.startswith("all zero"), "demand_class"] == "no_demand").all()
 
     stand_ins = plan[plan["method"] != method.partition(":")[0]]
     assert stand_ins["method"].isin(METHODS).all()
