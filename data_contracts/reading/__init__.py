@@ -10,12 +10,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from data_contracts.reading.choosing import choose_header
+from data_contracts.reading.choosing import choose_headers
 from data_contracts.reading.extract import SOURCE_ROW, Extract, describe
 from data_contracts.reading.files import files_in, find_files
 from data_contracts.reading.formats import open_grids, plain_errors
 from data_contracts.reading.memory import compare
 from data_contracts.reading.options import ReadOptions
+from data_contracts.reading.sheets import read_sheets
 from data_contracts.reading.tables import read_table
 from data_contracts.schema import Table
 from sparecast.errors import InputError
@@ -47,11 +48,12 @@ def read_extract(
     try:
         with plain_errors():
             grids = open_grids(path, options.encoding)
-            header, warnings = choose_header(grids, table, options)
-            last_layout = (remembered or {}).get(header.table.name, {})
-            extract = read_table(header, options, last_layout)
+            headers, warnings = choose_headers(grids, table, options)
+            last_layout = (remembered or {}).get(headers[0].table.name, {})
+            extract = read_sheets(headers, lambda header: read_table(header, options, last_layout))
     except InputError as error:
-        raise InputError(f"{path}{',' if str(error).startswith('row ') else ':'} {error}") from None
+        joint = "," if str(error).startswith(("row ", "sheet ")) else ":"
+        raise InputError(f"{path}{joint} {error}") from None
     pa.default_memory_pool().release_unused()
     warnings += compare(last_layout, extract.layout) + extract.warnings
     return replace(extract, warnings=list(dict.fromkeys(warnings)))

@@ -9,6 +9,7 @@ from data_contracts.reading.formats.grid import Grid
 from data_contracts.reading.header import Header, find_header
 from data_contracts.reading.headings import LOOSE, key_of
 from data_contracts.reading.options import ReadOptions
+from data_contracts.reading.sheets import CHOOSE_A_SHEET, are_periods
 from data_contracts.reading.vocabulary import HELPERS
 from data_contracts.schema import Table
 from sparecast.errors import InputError, unknown
@@ -22,10 +23,10 @@ _NAMED_LIKE = {
 _ANY_TABLE_HAS = {"sku", "location", "description", "unit"}
 
 
-def choose_header(
+def choose_headers(
     grids: Sequence[Grid], table: Table | None, options: ReadOptions
-) -> tuple[Header, list[str]]:
-    """The headings to read, with warnings about the choice."""
+) -> tuple[list[Header], list[str]]:
+    """The headings to read, of one sheet or one for each period, and warnings about the choice."""
     _check_mapping(options)
     grids = _of_sheet(grids, table, options.sheet)
     tables = [table] if table else list(INPUTS.values())
@@ -37,16 +38,17 @@ def choose_header(
         raise _lacking(found) if table else _unrecognised(found)
     if table is None:
         table = max(fitting, key=_likeness).table
-    header = _best_sheet([h for h in fitting if h.table is table], options.sheet)
-    others = {h.grid.sheet for h in fitting if h.grid is not header.grid and h.score[1] > 1} - {""}
-    warnings = _doubts(header, options)
+    headers = _best_sheets([h for h in fitting if h.table is table], options.sheet)
+    chosen = [header.grid.sheet for header in headers]
+    others = {h.grid.sheet for h in fitting if h.score[1] > 1} - {"", *chosen}
+    warnings = [warning for header in headers for warning in _doubts(header, options)]
     if others and options.sheet is None:
         warnings.append(
-            f'Only the sheet "{header.grid.sheet}" was read, not {_listed(sorted(others))}.'
+            f"It was read from {_listed(chosen)}, and not from {_listed(sorted(others))}."
         )
     if len(tables) > 1 and table.name == "parts" and any(h.table.name == "stock" for h in fitting):
         warnings.append("It was read as parts. To use its stock too, give it with --stock.")
-    return header, warnings
+    return headers, warnings
 
 
 def _check_mapping(options: ReadOptions) -> None:
@@ -123,7 +125,7 @@ def _likeness(header: Header) -> tuple[bool, bool, bool, float]:
     )
 
 
-def _best_sheet(fitting: Sequence[Header], sheet: str | None) -> Header:
+def _best_sheets(fitting: Sequence[Header], sheet: str | None) -> list[Header]:
     def merit(header: Header) -> tuple[float, ...]:
         grid, table = header.grid, header.table
         # Any sheet with part numbers fits the parts table, so there the fullest one counts.
@@ -142,12 +144,13 @@ def _best_sheet(fitting: Sequence[Header], sheet: str | None) -> Header:
     summaries = [h for h in equals if re.search("pivot|summary|total|tcd", key_of(h.grid.sheet))]
     equals = [header for header in equals if header not in summaries] or equals
     if len(equals) > 1 and best.grid.sheet:
+        if are_periods(equals):
+            return equals
         raise InputError(
             f"the sheets {_listed(h.grid.sheet for h in equals)} could each hold the "
-            f"{best.table.name}.\nFix: name one with --sheet, or with sheet under [input] in "
-            "sparecast.toml."
+            f"{best.table.name}.\n{CHOOSE_A_SHEET}"
         )
-    return equals[0]
+    return equals[:1]
 
 
 def _doubts(header: Header, options: ReadOptions) -> list[str]:

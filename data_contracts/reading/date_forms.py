@@ -24,6 +24,13 @@ _MONTHS = (
     "november novembre noviembre",
     "december dezember decembre diciembre",
 )
+_BY_START = {
+    name[:length]: number
+    for number, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # June or July
+}
 _FILLERS = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|del|of|den)\b"
     r"|^(?:mon|tue|wed|thu|fri|sat|sun|mo\b|di\b|mi\b|do\b|fr\b|sa\b|so\b)(?:[a-z]*day|s|rs?)?\b"
@@ -49,13 +56,7 @@ class Meanings:
 
 
 def month_number(word: str) -> int | None:
-    word = _plain(word).strip(". ")
-    fitting = [
-        number
-        for number, names in enumerate(_MONTHS, 1)
-        if len(word) >= 3 and any(name.startswith(word) for name in names.split())
-    ]
-    return fitting[0] if len(fitting) == 1 else None
+    return _BY_START.get(_plain(word).strip(". "))
 
 
 @lru_cache(100_000)

@@ -19,7 +19,7 @@ from data_contracts.reading.shapes import (
     find_periods,
     find_row_names,
     find_series,
-    has_unnamed_dates,
+    has_dates_first,
     of_history,
     spread,
 )
@@ -32,6 +32,7 @@ YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _CENTS = re.compile(r"[.,\u066b](?!0+$)(?:\d\d?|\d{4,})$|\u066b")
 _DATE_PARTS = ("date", "year", "month", "week", "day")
 _ROWS_AFTER_A_WEAK_FIT = 25
+_MOST_CELLS_ABOVE = 20_000
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,6 @@ class Header:
         return min(self.columns.values()) if self.series else self.columns[self.key]
 
     @property
-    def has_dates_first(self) -> bool:
-        return has_unnamed_dates(self.headings, self.grid.head[self.start :])
-
-    @property
     def missing(self) -> list[str]:
         present = set(self.columns)
         if present & {"month", "week", "day"}:
@@ -91,12 +88,20 @@ class Header:
         whole = len(ways) > 1 and all(ways) and _is_key(ways[0], self.table)
         periods = len(set(self.periods.values())) if ways else 0
         # A title above the headings is no part of them, but "Qty" under a period is.
-        rows = 0 if self.start - self.top == 1 else 0.1 if self._periods_on_top() else -0.1
+        rows = (
+            0
+            if self.start - self.top == 1
+            else 0.1
+            if self.periods and self._periods_on_top()
+            else -0.1
+        )
         found = len(self.columns) + periods + len(self.series)
         return -len(self.missing), found - vague / 2 + whole / 4 + rows
 
     def _periods_on_top(self) -> bool:
-        return len(find_periods([[cell] for cell in self.grid.head[self.top]])) > 1
+        rows = self.grid.head[self.top : self.start]
+        upper, lower = (find_periods([[cell] for cell in row]) for row in rows)
+        return len(upper) > 1 and not lower
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]]
@@ -104,10 +109,11 @@ class Header:
 
 def find_header(grid: Grid, table: Table, options: ReadOptions) -> Header | None:
     """The best row of headings, even if it lacks a column. None if the grid is empty."""
-    best, last = None, len(grid.head)
+    best, last, seen = None, len(grid.head), 0
     for row, cells in enumerate(grid.head):
-        if row > last:
+        if row > last or seen > _MOST_CELLS_ABOVE:
             break
+        seen += sum(map(bool, cells))
         for rows, spellings in _readings(grid.head, row, table):
             header = _header(grid, table, row, row + rows, spellings, options)
             if best is None or header.score > best.score:
@@ -143,8 +149,10 @@ def _readings(
         return
     yield 1, [[cell] for cell in upper]
     lower = head[row + 1] if row + 1 < len(head) else []
-    years = [cell for cell in upper if YEAR.fullmatch(cell)]
-    if not any(lower) or (not years and any(map(FIGURE.fullmatch, lower))):
+    figures = [cell for cell in upper if cell.isdigit()]
+    are_years = bool(figures) and all(map(YEAR.fullmatch, figures))
+    # Under years may stand the numbers of months, but a year among many figures is a part.
+    if not any(lower) or (not are_years and any(map(FIGURE.fullmatch, lower))):
         return
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if any(below and _names_key(above, below, table) for above, below in pairs):
@@ -230,13 +238,14 @@ def _is_money(matching: Matching, spellings: Rows, rows: Rows) -> bool:
 def _with_series(header: Header) -> Header | None:
     """As a sheet with the dates down the side and a column for each part, if it is one."""
     matching, rows = header.matching, header.grid.head[header.start :]
+    dates_first = has_dates_first(header.headings[0], header.columns.get(header.key) == 0, rows)
     for name in header.columns.keys() & {header.key, AMOUNTS[header.table.name]}:
         # "SKU A" beside "SKU B" is a part, and "Row labels" may stand above dates.
         alike = matching.is_loose(name) and name in matching.rivals
-        if not alike and not (header.columns[name] == 0 and header.has_dates_first):
+        if not alike and not (header.columns[name] == 0 and dates_first):
             return None
     columns = {name: place for name, place in header.columns.items() if name in _DATE_PARTS}
-    if not columns and header.has_dates_first:
+    if not columns and dates_first:
         columns = {"date": 0}
     if not columns or header.start - header.top > 1:
         return None

@@ -106,7 +106,7 @@ def _ranks(
 def _common_ranks(heading: str, table: Table) -> dict[str, float]:
     if heading in table.names:
         return {heading: _EXACT}
-    if len(heading) > _LONGEST_HEADING:
+    if len(heading) > _LONGEST_HEADING or heading.isdigit():
         return {}
     names = (*table.names, *vocabulary.HELPERS.get(table.name, ()))
     plain = PER_MANY.sub("", _BRACKETS.sub(" ", heading))

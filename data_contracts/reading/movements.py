@@ -61,7 +61,8 @@ def with_kind_column(header: Header, options: ReadOptions) -> Header:
         words = Cells.of(sorted(set(cells_at(header.grid.head[header.start :], place))))
         known = words.matching(_words(header.profile.rules))
         issues = words.matching(_words(header.profile.rules, "issue"))
-        if issues.any() and (known & ~issues).any() and known.mean() > 0.5:
+        telling = (known & words.matching(_pattern([*_ONLY_MOVEMENTS]))).any()
+        if issues.any() and (known & ~issues).any() and (telling or known.all()):
             matching = header.matching
             found = Matching(matching.columns | {"type": place}, matching.ranks | {"type": 0})
             return replace(header, matching=found)

@@ -174,8 +174,13 @@ def _customary(column: Numerals, in_doubt: Flags, tally: Tally) -> str | None:
     points, commas = column.has(r".*\d\.\d{3}\D*"), column.has(r".*\d,\d{3}\D*")
     separator = tally.layout.get("separator")
     if points and commas:
-        continental = separator == "semicolon" or tally.dotted_dates
-        return "," if continental else "." if separator == "comma" else None
+        of_sap = column.has(".*-") or tally.layout.get("profile") == "sap"
+        signs = (separator == "semicolon") + tally.dotted_dates + of_sap
+        mark = "," if signs > 1 else "." if separator == "comma" and not signs else None
+        if mark:
+            what = f"was read with a decimal {_NAMES[mark]}; if that is wrong, give --decimal"
+            tally.warn(in_doubt, column.field, what)
+        return mark
     if separator != "comma" or tally.dotted_dates:
         return None
     # Whoever writes 5 for five writes 1.2 and not 1.200, unless it is twelve hundred.

@@ -20,7 +20,10 @@ _NOT_HISTORY = re.compile(
     r"|wert|umsatz|waarde|valeur|valor|importe|stock|bestand|voorraad|receipt)s?\b"
 )
 _ACCOUNTS = re.compile(r"(?i)(?<![a-z])(?:price|sales|revenue|amount|cost|value|profit)(?![a-z])")
-_SUMMARY = re.compile(rf"(?i)(?:{TOTAL})(?: .*)?|all|average|avg|mean|hour|weekday.*|quarter")
+_SUMMARY = re.compile(
+    rf"(?i)(?:{TOTAL})(?:[ _(]+{AMOUNT_WORDS}\)?)?|all|average|avg|mean|hour|weekday.*|quarter"
+    r"|comments?|notes?|remarks?"
+)
 _UNNAMED = ("", "unnamed0", "index", *PIVOT_ROWS)
 
 
@@ -75,7 +78,8 @@ def find_row_names(
     unnamed = key_of(headings[0]) in _UNNAMED and 0 not in periods
     # Otherwise this may be a row of data with dates in it, or with numbers that look like dates.
     amounts = cells_at(below[:3], min(periods))
-    if all(map(str.isdigit, periods.values())) or any(map(_is_written_date, amounts)):
+    serials = all(text.isdigit() and len(text) == 5 for text in periods.values())
+    if serials or any(map(_is_written_date, amounts)):
         return 0 if unnamed else None
     attributes = match([[heading] for heading in headings[: min(periods)]], PARTS, {}, {}).columns
     known = {*taken, *(place for name, place in attributes.items() if name != "description")}
@@ -95,10 +99,11 @@ def _is_written_date(text: str) -> bool:
     return not is_number and meanings(_TIME.sub("", text)) is not None
 
 
-def has_unnamed_dates(headings: Sequence[str], below: Rows) -> bool:
-    """Whether dates run down the first column, as R and pandas write an index."""
+def has_dates_first(corner: str, is_key: bool, below: Rows) -> bool:
+    """Whether dates run down the first column, under a corner that is blank or names the top."""
     cells = cells_at(below[:3], 0)
-    return key_of(headings[0]) in _UNNAMED and bool(cells) and all(map(_is_written_date, cells))
+    fits = is_key or key_of(corner) in _UNNAMED or re.fullmatch(r"\D+[/\\]\D+", corner) is not None
+    return fits and bool(cells) and all(map(_is_written_date, cells))
 
 
 def find_series(
@@ -115,15 +120,22 @@ def find_series(
         row for row in below if any(re.search(r"\d", c) for p in dates for c in row[p : p + 1])
     ]
     when = {tuple("".join(row[p : p + 1]) for p in (*dates, *others)) for row in dated}
-    if len(places) < 2 or len(when) < max(2, len(dated)):
+    alone = len(headings) == 2 and re.search(r"\d\d", "".join(names))
+    if len(places) < (1 if alone else 2) or len(when) < max(2, len(dated)):
         return []
-    if 2 * sum(map(_is_written_date, names)) > len(names) or any(map(_ACCOUNTS.search, names)):
+    # Part numbers of five or eight digits may look like dates.
+    periods = [
+        t
+        for t in find_periods([[n] for n in names[:50]]).values()
+        if not re.fullmatch(r"\d{5}|\d{8}", t)
+    ]
+    if 2 * len(periods) > len(names[:50]) or any(map(_ACCOUNTS.search, names)):
         return []
     attributes = match([[name] for name in names], PARTS, {}, {})
     if not all(map(attributes.is_loose, attributes.columns)):
         return []
     for place in places:
-        cells = [cell for cell in cells_at(dated, place) if cell not in ("NA", "NaN", "-")]
+        cells = [cell for cell in cells_at(dated[:20], place) if cell not in ("NA", "NaN", "-")]
         if 2 * sum(not FIGURE.fullmatch(cell) for cell in cells) > len(cells):
             return []
     return places

@@ -114,7 +114,7 @@ def test_an_error_in_a_wide_sheet_is_no_zero(tmp_path):
 def test_two_sheets_that_fit_need_a_choice(tmp_path):
     sheets = {"2024": CELLS[:2], "2025": CELLS, "Items": [["Part", "Unit cost"], ["A", 2]]}
     path = write_xlsx(tmp_path / "a.xlsx", sheets)
-    with pytest.raises(InputError, match=r'(?s)"2024", "2025".*--sheet'):
+    with pytest.raises(InputError, match=r'(?s)"2024" and "2025".*--sheet'):
         read_path(path)
     assert rows(read_path(path, sheet="2025")) == ROWS
     assert rows(read_path(path, PARTS, sheet="2025")) == [("A", 2)]

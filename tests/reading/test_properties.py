@@ -12,7 +12,7 @@ from tests.reading.test_formats import HTML, XML
 from tests.reading.test_headings import REPORT
 from tests.reading.test_profiles import ERPNEXT, MAXIMO, ODOO, SAP
 
-SEEDS = range(150)
+SEEDS = [*range(150), 180, 281, 456, 487, 1531]
 SAMPLES = [SAP, MAXIMO, ODOO, ERPNEXT, HTML, XML, REPORT]
 SAMPLES += ["Part,Lead time,Price,Year,Jan,Feb\nA,2 w,$3,2025,1,2\nTotal,,,,1,2\n"]
 SAMPLES += ["sku;date;qty\nA;1/13/2025 7:30 PM -05:00;1.200,5\nB;2025-W07;(3)\n"]

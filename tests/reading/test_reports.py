@@ -17,6 +17,7 @@ DEMAND = {("A", "2024-11"): 1, ("A", "2025-01"): 3, ("B", "2024-12"): 2}
         "Month,A,B\n2024-11,1,0\n2024-12,,2\n2025-01,3,-\n2025-02,,",
         "Usage\n\nDatum;A;B;Summe\n31.01.2025;3;0;3\n31.12.2024;0;2;2\n30.11.2024;1;0;1\n;4;2;6",
         '"","A","B"\n"Nov 2024",1,NA\n"Dec 2024",0,2\n"Jan 2025",3,NA',
+        "Part,A,B,Note\nNov-24,1,0,strike\nDec-24,0,2,\nJan-25,3,0,",
         "Year,Month,A,B\n2024,11,1,0\n2024,12,0,2\n2025,1,3,0",
         "Sum of Qty,Column Labels\nRow Labels,A,B,Grand Total\nNov-24,1,,1\nDec-24,,2,2\n"
         "Jan-25,3,,3\nGrand Total,4,2,6",
@@ -121,3 +122,27 @@ def test_a_file_may_be_named_after_its_year_but_not_after_its_day(tmp_path):
 def test_doubtful_reports_are_refused(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+def test_a_sheet_for_each_year(tmp_path):
+    sheets = {
+        "Usage 2025": [["Part", "Jan", "Feb"], ["A", 3, 0]],
+        "Usage 2024": [["Part", "Nov", "Dec"], ["A", 1, 0], ["B", 0, 2]],
+    }
+    extract = read_path(write_xlsx(tmp_path / "a.xlsx", sheets))
+    assert monthly(extract) == DEMAND
+    assert extract.span == (date(2024, 11, 1), date(2025, 2, 28))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (["A", "2025-01-15", 1], "(?s)both cover.*--sheet"),
+        (["A", "2025-02-15", "x"], '"Feb", row 2'),
+    ],
+)
+def test_sheets_that_overlap_or_have_a_fault_are_named(tmp_path, row, message):
+    headings = ["Part", "Date", "Qty"]
+    sheets = {"Jan": [headings, ["A", "2025-01-15", 1]], "Feb": [headings, row]}
+    with pytest.raises(InputError, match=message):
+        read_path(write_xlsx(tmp_path / "a.xlsx", sheets))

@@ -35,7 +35,8 @@ def parquet_grid(path: Path) -> Grid:
 def _pieces(path: Path, wanted: Sequence[int], headings: list[str]) -> Iterator[Body]:
     yield Body(np.zeros(1, np.int64), {place: Cells.blank(1) for place in wanted})
     with pyarrow.parquet.ParquetFile(path) as file:
-        names = {place: file.schema_arrow.names[place] for place in wanted if place >= 0}
+        all_names = file.schema_arrow.names
+        names = {place: all_names[place] for place in wanted if place >= 0}
         row = 1
         size = _CELLS_AT_ONCE // len(wanted)
         for batch in file.iter_batches(size, columns=list(names.values())):
