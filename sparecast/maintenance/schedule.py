@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sparecast.arrays import Flags, Floats, Ints, offsets_of, owners
 from sparecast.catalogue import Catalogue
@@ -92,15 +94,25 @@ def linked(catalogue: Catalogue) -> Flags:
     """The parts that some task in the maintenance table may need."""
     if not has_plan(catalogue):
         return np.zeros(len(catalogue), bool)
-    return np.bincount(_links(catalogue)["part"], minlength=len(catalogue)) > 0
+    return _among(catalogue.parts["sku"], _stated_links(catalogue)["sku"])
+
+
+def _stated_links(catalogue: Catalogue) -> pd.DataFrame:
+    stated = catalogue.tables["task_parts"]
+    return stated[_among(stated["task"], catalogue.tables["maintenance"]["task"])]
+
+
+def _among(names: "pd.Series[str]", known: "pd.Series[str]") -> Flags:
+    """Much quicker than ``isin``, which converts each known name by itself."""
+    own, others = (pa.array(texts, pa.large_string()) for texts in (names, known))
+    return np.array(pc.is_in(own, others), bool)
 
 
 def _links(catalogue: Catalogue) -> pd.DataFrame:
     """``part``, ``location``, ``task`` and ``quantity``, in order of part and task."""
-    stated = catalogue.tables["task_parts"]
+    stated = _stated_links(catalogue)
     quantity = numbers(stated["quantity"], "task_parts") if "quantity" in stated else np.nan
     stated = stated[["task", "sku"]].assign(quantity=np.nan_to_num(quantity, nan=1.0))
-    stated = stated[stated["task"].isin(catalogue.tables["maintenance"]["task"].unique())]
     links = catalogue.keys.assign(part=np.arange(len(catalogue))).merge(stated, on="sku")
     return links.groupby(["part", "location", "task"], as_index=False).agg({"quantity": "max"})
 
