@@ -13,6 +13,7 @@ from data_contracts.reading.vocabulary import AMOUNT_WORDS, IN_MONEY, PIVOT_ROWS
 Rows = Sequence[Sequence[str]]
 
 FIGURE = re.compile(r"[-+(]?\d[\d .,:/'\u066b-]*\)?")
+_AMOUNT = re.compile(FIGURE.pattern + r"(?:[eE][-+]?\d+)?")
 _TIME = re.compile(r"[T ]\d\d?:\d\d.*")
 _BARE_WEEK = re.compile(r"(?i)(?:w|wk|week|cw|kw|s|sem)\.? ?\d\d?")
 _NOT_HISTORY = re.compile(
@@ -136,6 +137,6 @@ def find_series(
         return []
     for place in places:
         cells = [cell for cell in cells_at(dated[:20], place) if cell not in ("NA", "NaN", "-")]
-        if 2 * sum(not FIGURE.fullmatch(cell) for cell in cells) > len(cells):
+        if 2 * sum(not _AMOUNT.fullmatch(cell) for cell in cells) > len(cells):
             return []
     return places

@@ -1,7 +1,7 @@
 """From a row of headings to an extract: load the columns, clear the furniture, convert."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -36,7 +36,7 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     body = header.grid.body(header.start, [*sorted(places), SURPLUS])
     surplus, columns = body.columns.pop(SURPLUS), body.columns
 
-    layout = _layout(header)
+    layout = _layout(header, attributes.columns.values() if attributes else ())
     tally = Tally(body.numbers, options, layout, applicable(last_layout, layout))
     if titles := sum(map(any, header.grid.head[: header.top])):
         tally.left_out["titles and notes"] = titles
@@ -72,7 +72,7 @@ def _fields(header: Header, columns: Mapping[int, Cells]) -> dict[str, Field]:
     return fields
 
 
-def _layout(header: Header) -> dict[str, str]:
+def _layout(header: Header, also_read: Iterable[int] = ()) -> dict[str, str]:
     ordered = sorted(header.columns, key=lambda name: header.columns[name])
     layout = dict(header.grid.layout)
     if header.profile.name not in ("generic", "none"):
@@ -81,7 +81,7 @@ def _layout(header: Header) -> dict[str, str]:
         name if header.heading(name) == name else f'{name} = "{header.heading(name)}"'
         for name in ordered
     )
-    used = {*header.columns.values(), *header.periods, *header.series}
+    used = {*header.columns.values(), *header.periods, *header.series, *also_read}
     if unread := [h[:40] for place, h in enumerate(header.headings) if h and place not in used]:
         layout["not read"] = ", ".join(unread[:12]) + ", …" * (len(unread) > 12)
     return layout

@@ -18,7 +18,7 @@ DEMAND = {("A", "2024-11"): 1, ("A", "2025-01"): 3, ("B", "2024-12"): 2}
         "Usage\n\nDatum;A;B;Summe\n31.01.2025;3;0;3\n31.12.2024;0;2;2\n30.11.2024;1;0;1\n;4;2;6",
         '"","A","B"\n"Nov 2024",1,NA\n"Dec 2024",0,2\n"Jan 2025",3,NA',
         "Part,A,B,Note\nNov-24,1,0,strike\nDec-24,0,2,\nJan-25,3,0,",
-        "Year,Month,A,B\n2024,11,1,0\n2024,12,0,2\n2025,1,3,0",
+        "Year,Month,A,B\n2024,11,1E+00,0\n2024,12,0,2\n2025,1,3E+00,0",
         "Sum of Qty,Column Labels\nRow Labels,A,B,Grand Total\nNov-24,1,,1\nDec-24,,2,2\n"
         "Jan-25,3,,3\nGrand Total,4,2,6",
     ],

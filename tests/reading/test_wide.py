@@ -48,6 +48,7 @@ def test_attributes_beside_the_periods_become_parts(tmp_path):
     extract = read_path(path)
     assert rows(extract)[0] == ("7", "N", "2025-01-01", 1)
     assert rows(extract.parts) == [("7", "N", 2, 1.909)]
+    assert "not read" not in extract.layout
 
 
 def test_a_doubtful_attribute_does_not_stop_the_demand(tmp_path):
