@@ -26,7 +26,7 @@ class Comparison(NamedTuple):
     """Empty if no part has current levels. Else, on those that have: ``current`` and ``plan``;
     and ``blend``, on all parts, with the plan's levels for the others."""
     underserved: float
-    """The parts whose current levels fall short of the plan's fill rate by ``CLEAR_GAP``."""
+    """The share of current levels that fall short of the plan's fill rate by ``CLEAR_GAP``."""
     together: pd.DataFrame | None
     """The curve if the parts met each target together, for a plan in which each meets it alone."""
 
@@ -112,6 +112,7 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
     ]
     stated = ~np.isnan(today[1])
     blend = np.where(stated, today, planned)
+    short = blend[1] <= planned[1] - CLEAR_GAP
     current = {
         "current": standing(blend, weight * stated),
         "plan": standing(planned, weight * stated),
@@ -121,7 +122,7 @@ def compare(sample: Situation, weight: Floats, stock: float, fill_rate: float) -
         curve=curves[0],
         measure=measure,
         current=pd.DataFrame(current if stated.any() else {}).T,
-        underserved=round(weight @ (blend[1] <= planned[1] - CLEAR_GAP)),
+        underserved=_ratio(weight[short].sum(), weight[stated].sum(), 0),
         together=curves[1] if has_saving else None,
     )
 

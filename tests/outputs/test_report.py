@@ -23,6 +23,8 @@ def test_a_planner_searches_opens_a_part_and_sees_its_charts(page, storeroom):
     assert f"£{levels['expected_stock_value'].sum():,.0f}" in standings
     assert f"£{before:,.0f}" in standings and "Current min and max" in standings
 
+    assert "their fill rate is 5 points or more below" in page.locator("body").inner_text()
+
     page.get_by_role("searchbox").fill("pump SEAL")
     rows = page.locator("#part-table tbody tr")
     assert rows.count() == 1
