@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import os
+import re
 import signal
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,6 +30,7 @@ from warehouse.project import Project
 from warehouse.runs import code_version
 
 _ADJECTIVES = {"month": "monthly", "week": "weekly", "day": "daily"}
+_PREAMBLE = re.compile(r"^Flow run encountered an exception: \w+: ")
 _POLL_SECONDS = 3
 _OUTAGE = timedelta(minutes=10)
 _RUNS_AT_ONCE = 2
@@ -114,7 +116,7 @@ class Service:
         self._name_coming_runs()
         for run in self._runs(end_time={"after_": self._reported}):
             if run.state and run.end_time and run.end_time > self._reported:
-                cause = (run.state.message or "").partition("\n")[0]
+                cause = _PREAMBLE.sub("", run.state.message or "").partition("\n")[0]
                 self._say(
                     f"{run.end_time:%Y-%m-%d %H:%M} UTC  {run.name}: {run.state.name}. {cause}"
                 )

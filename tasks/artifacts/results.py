@@ -45,25 +45,22 @@ def accuracy(connection: Connection, trace: Trace, before: Row) -> str:
     if before["run_id"] is None:
         return f"No plan is published for {before['as_of']}, so {trace.as_of} had no forecast."
     period = _period(trace)
-    pairs = sql_file("forecast_and_actual")
-    values = (
-        trace.run_id,
-        before["run_id"],
-        trace.as_of,
-        period.first_day(period.number(trace.as_of)),
+    connection.execute(
+        f"create or replace temp table pairs as {sql_file('forecast_and_actual')}",
+        [trace.run_id, before["run_id"], trace.as_of, period.first_day(period.number(trace.as_of))],
     )
-    by_class = f"""select coalesce(demand_class, 'all') as "Class", count(*) as "Parts",
+    by_class = """select coalesce(demand_class, 'all') as "Class", count(*) as "Parts",
             sum(forecast) as "Forecast", sum(actual) as "Actual",
             avg(abs(forecast - actual)) as "Mean absolute error"
-        from ({pairs}) group by rollup (demand_class) order by demand_class nulls last"""
+        from pairs group by rollup (demand_class) order by demand_class nulls last"""
     misses = f"""select sku as "Part", location as "Location", forecast as "Forecast",
             actual as "Actual"
-        from ({pairs}) order by abs(forecast - actual) desc, sku, location limit {_SHOWN}"""
-    classes = rows_of(connection, by_class, *values)
+        from pairs order by abs(forecast - actual) desc, sku, location limit {_SHOWN}"""
+    classes = rows_of(connection, by_class)
     forecast, actual = (number(classes[-1][name]) for name in ("Forecast", "Actual"))
     lead = f"The plan of {before['as_of']} forecast {forecast} units for {trace.as_of}"
     blocks = [f"{lead}; {actual} were needed.", table(classes), "### The largest misses"]
-    return "\n\n".join([*blocks, table(rows_of(connection, misses, *values))])
+    return "\n\n".join([*blocks, table(rows_of(connection, misses))])
 
 
 def _period(trace: Trace) -> Period:

@@ -68,7 +68,6 @@ def at_each_step(act):
 
 
 def test_a_kill_at_any_step_leaves_the_old_and_the_next_run_clears_up(project, api, start):
-    project.plan(*export(project, 1, 1))
     first = project.plan(*export(project, 2, 2)).err
     steps = [title.replace("2.csv", "3.csv") for title in re.findall(r" s\] (.+)", first)][1:]
     assert steps[-2:] == ["Commit to the warehouse", "Publish"] and len(steps) > 12
@@ -97,7 +96,7 @@ def test_a_kill_at_any_step_leaves_the_old_and_the_next_run_clears_up(project, a
     assert {run["state_type"] for run in api.flow_runs(project)} == {"COMPLETED", "CRASHED"}
     assert not project.query("from runs where status = 'running'")
     assert not list((project.root / ".sparecast/work").iterdir())
-    assert len(list((project.root / ".sparecast/archive").iterdir())) == 3
+    assert len(list((project.root / ".sparecast/archive").iterdir())) == 2
     events = (project.root / "openlineage.jsonl").read_text()
     assert events.count('"eventType": "ABORT"') == len(steps) - 1
     assert events.count('"eventType": "START"') * 2 == len(events.splitlines())

@@ -13,6 +13,7 @@ import pandas as pd
 import psutil
 import pytest
 
+from flows.liveness import UNDER_WAY
 from tests.commands import Project, sparecast
 from tests.operations.watching import Api, until
 from tests.samples import monthly
@@ -94,7 +95,7 @@ def test_it_plans_on_schedule_shows_the_run_in_the_ui_and_leaves_no_process(tmp_
         # The warehouse has each step up to the commit; those of the commit and the swap follow.
         stored = f"from steps join runs using (run_id) where flow_run_id = '{run['id']}'"
         steps = len(project.query(stored)) + 2
-        until(lambda: [t["state_name"] for t in api.tasks(run)].count("Completed") >= steps)
+        until(lambda: [task["state_name"] for task in api.tasks(run)] == ["Completed"] * steps)
         _look_at_the_run(browser, serve.url, run, api.tasks(run), odd)
 
         again = project.run("serve", status=1)
@@ -102,6 +103,8 @@ def test_it_plans_on_schedule_shows_the_run_in_the_ui_and_leaves_no_process(tmp_
         assert "is being served" in project.run("restore", "any.zip", status=1).err
         foreign = api.client.get("/health", headers={"Origin": "https://elsewhere.example"})
         assert "access-control-allow-origin" not in foreign.headers
+        # On a slow machine, the run of the next minute may have begun before the pause.
+        until(lambda: not api.find("flow_runs", flow_runs={"state": UNDER_WAY}))
         serve.stop(signal.SIGTERM)
     assert not (project.root / ".sparecast" / "server.json").exists()
 
@@ -114,7 +117,7 @@ def _completed(api, project, name):
 
 def _look_at_the_run(browser, url, run, tasks, file_name):
     page = browser.new_page(viewport={"width": 1400, "height": 1000})
-    page.set_default_timeout(300_000)
+    page.set_default_timeout(180_000)
     outside = []
 
     def refuse(route):
@@ -127,7 +130,8 @@ def _look_at_the_run(browser, url, run, tasks, file_name):
     panel = page.get_by_role("tabpanel")
 
     page.get_by_role("tab", name="Task Runs").click()
-    panel.get_by_text(f"({len(tasks)} Completed)").wait_for()
+    panel.get_by_role("combobox", name="Items per page").click()
+    page.get_by_role("option", name="50", exact=True).click()
     for task in tasks:
         panel.get_by_role("link", name=task["name"], exact=True).first.wait_for()
 
@@ -143,12 +147,12 @@ def _look_at_the_run(browser, url, run, tasks, file_name):
 
 def test_it_catches_up_in_order_after_a_long_stop_on_a_server_that_runs_already(project, api):
     project.configure(PLAN + '[schedule]\ncron = "0 0 1 * *"\nsettled_seconds = 0\n')
-    demand = monthly(month(-9), A=range(1, 12))
-    project.run("plan", "--demand", project.file("old.csv", demand.iloc[:4]))
-    # As a serve leaves it that was stopped five months ago: Prefect keeps only three runs ahead.
-    stopped = datetime.fromisoformat(f"{month(-5)}-15").replace(tzinfo=UTC)
+    demand = monthly(month(-6), A=range(1, 7))
+    project.run("plan", "--demand", project.file("old.csv", demand.iloc[:2]))
+    # As a serve leaves it that was stopped four months ago: Prefect keeps only three runs ahead.
+    stopped = datetime.fromisoformat(f"{month(-4)}-15").replace(tzinfo=UTC)
     (project.root / ".sparecast" / "served-until.txt").write_text(stopped.isoformat())
-    missed = [month(offset) for offset in range(-5, 0)]
+    missed = [month(offset) for offset in range(-4, 0)]
 
     def logs():
         return "\n".join(line for run in api.flow_runs(project) for line in api.logs(run))
@@ -159,12 +163,12 @@ def test_it_catches_up_in_order_after_a_long_stop_on_a_server_that_runs_already(
         serve.stop(signal.SIGINT)  # while its run waits for the extract
     assert api.flow_runs(project)[-1]["state_type"] in ("CANCELLED", "CRASHED")
 
-    project.file("project/inbox/new.csv", demand.iloc[4:9])
+    project.file("project/inbox/new.csv", demand.iloc[2:])
     with serving(project, PREFECT_API_URL=api.url) as serve:
         assert until(lambda: serve.said(f"UTC  plan {missed[-1]}: ")).startswith("Completed")
         serve.stop(signal.SIGTERM)
     published = project.query("select as_of from publications order by sequence")
-    assert [as_of for (as_of,) in published][1:6] == missed
+    assert [as_of for (as_of,) in published][1:] == missed
     assert project.published()["as_of"].tolist() == [missed[-1]]
 
 

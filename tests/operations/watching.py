@@ -33,7 +33,9 @@ class Api:
         return [run for run in found if run["parameters"].get("project") == str(project.root)][::-1]
 
     def tasks(self, run):
-        return self.find("task_runs", flow_runs={"id": {"any_": [run["id"]]}})
+        """Without those that stand for subflows."""
+        own = {"subflow_runs": {"exists_": False}}
+        return self.find("task_runs", flow_runs={"id": {"any_": [run["id"]]}}, task_runs=own)
 
     def logs(self, run):
         found = self.find("logs", logs={"flow_run_id": {"any_": [run["id"]]}})
