@@ -14,7 +14,7 @@ from uuid import UUID
 import httpx
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import FlowRunFilter
-from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.objects import FlowRun, State
 from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.states import Scheduled
@@ -142,7 +142,7 @@ class Service:
             if self._looked and now - self._looked < _OUTAGE:
                 mark_served(self._project, last)  # somebody has paused or cancelled it
             else:
-                state = Scheduled(scheduled_time=last)
+                state: State[Any] = Scheduled(scheduled_time=last)
                 self._client.create_flow_run_from_deployment(plan, state=state, tags=["catch-up"])
                 self._say(f"Catching up on the run of {last:%Y-%m-%d %H:%M %Z}")
         self._looked = now

@@ -151,9 +151,9 @@ def _put_in_place(project: Project, restored: Project, names: list[Path], aside:
     for path in list(project.published.iterdir()):
         if path.name not in wanted:
             set_aside(path, path)
-    for name in wanted:
-        place, incoming = project.published / name, project.published / f".{name}"
-        shutil.move(restored.published / name, incoming)  # published/ may be a mount of its own
+    for label in wanted:
+        place, incoming = project.published / label, project.published / f".{label}"
+        shutil.move(restored.published / label, incoming)  # published/ may be a mount of its own
         swap(incoming, place)
         for old in (incoming, incoming.with_name(f"{incoming.name}.old")):
             set_aside(old, place)

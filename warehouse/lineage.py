@@ -76,7 +76,8 @@ def trace_run(connection: Connection, run_id: str) -> Trace:
     if len(found) != 1:
         count = f"{len(found)} runs fit" if found else "There is no run"
         raise InputError(f'{count} "{run_id}". `sparecast runs` lists their ids.')
-    run = found[0] | {name: json.loads(found[0][name] or "{}") for name in ("settings", "summary")}
+    run: Row = found[0]
+    run |= {name: json.loads(run[name] or "{}") for name in ("settings", "summary")}
     queries = {
         "extracts": """select extract_id, table_name, file_name, sha256, row_count, first_date,
                 last_date, run_id as ingested_by, withdrawn_at
@@ -88,8 +89,9 @@ def trace_run(connection: Connection, run_id: str) -> Trace:
         "notices": "select level, message from notices where run_id = $1",
     }
     begun = run["status"] == "running"  # it has stored nothing yet
-    stored = {k: [] if begun else rows_of(connection, q, run["run_id"]) for k, q in queries.items()}
-    return Trace(**run, **stored)
+    for name, query in queries.items():
+        run[name] = [] if begun else rows_of(connection, query, run["run_id"])
+    return Trace(**run)
 
 
 def published_run(connection: Connection, as_of: str | None = None) -> str:

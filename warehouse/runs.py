@@ -33,6 +33,7 @@ from warehouse.workspace import Run
 
 _PACKAGES = ("sparecast", "data_contracts", "warehouse", "tasks", "flows")
 _UNCHANGED = "Nothing was loaded or published; earlier results are unchanged."
+_STOPPED = "It was stopped before it had finished."
 
 _under_way: dict[Project, str | None] = {}
 """The outermost run of each project whose lock this process holds."""
@@ -148,6 +149,7 @@ def _end(project: Project, settings: Settings, connection: Connection, run_id: s
 
 
 def _record_failure(run: Run, error: BaseException) -> None:
+    cause = (str(error) or type(error).__name__) if isinstance(error, Exception) else _STOPPED
     shutil.rmtree(run.outgoing, ignore_errors=True)  # on a full disk, room for the record
     with run.warehouse(write=True) as connection:
         with transaction(connection):
@@ -161,7 +163,7 @@ def _record_failure(run: Run, error: BaseException) -> None:
                 )
             connection.execute(
                 "update runs set status = 'failed', finished_at = ?, error = ? where run_id = ?",
-                [now(), str(error) or type(error).__name__, run.id],
+                [now(), cause, run.id],
             )
         sync_published(run.project, connection, undone)
         parts = "from runs where parent_run_id = ? and status = 'completed'"

@@ -134,6 +134,19 @@ def test_a_passing_fault_is_retried_and_a_lasting_one_undoes_the_commit(project,
     assert statuses(project) == ["failed", "completed"]
 
 
+def test_ctrl_c_changes_nothing_and_is_recorded_in_plain_words(project):
+    def interrupt(title):
+        if title == "Gather the inputs":
+            raise KeyboardInterrupt
+
+    with at_each_step(interrupt):
+        project.plan(*export(project, 1, 1), status=130)
+    assert project.query("select status, error from runs") == [
+        ("failed", "It was stopped before it had finished.")
+    ]
+    assert project.query("from extracts") == []
+
+
 def test_a_broken_contract_is_not_retried(project):
     failure = project.plan("--demand", project.file("bad.csv", "A,2025-01-01,many"), status=2)
     assert failure.err.count("Read bad.csv") == failure.err.count("Validate bad.csv") == 1
