@@ -57,3 +57,19 @@ LEARNT = Table(
     ),
     ("name",),
 )
+
+METHOD_EVIDENCE = Table(
+    "method_evidence",
+    "a method that auto considered for a group of parts",
+    (
+        Column("part_group", Kind.TEXT, "A demand class, few_demands or linked_tasks"),
+        Column("candidate", Kind.TEXT, "The method"),
+        Column("chosen", Kind.FLAG, "Whether the group got it"),
+        Column("parts", Kind.WHOLE, "Parts that were replayed"),
+        Column("trials", Kind.WHOLE, "Pairs of a part and a quarter that were replayed"),
+        Column("score", Kind.NUMBER, "Its pinball loss over the default's; lower is better"),
+        Column("standard_errors", Kind.NUMBER, "By which its loss was lower than the default's"),
+        Column("reason", Kind.TEXT, "Why the group got its method, in words"),
+    ),
+    ("part_group", "candidate"),
+)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 
 import pyarrow as pa
 
@@ -18,7 +19,7 @@ class Kind(StrEnum):
     NUMBERS = "double[]"
     DATES = "date[]"
 
-    @property
+    @cached_property
     def arrow(self) -> pa.DataType:
         return {
             Kind.TEXT: pa.string(),

@@ -76,7 +76,7 @@ def _run(frame: pd.DataFrame, checks: Sequence[Check], result_format: str) -> li
     with _ONE_AT_A_TIME:
         # GX reports the rows of a named index as dictionaries, not as labels.
         unnamed = frame.rename_axis(None)
-        batch = _batch_definition().get_batch(batch_parameters={"dataframe": unnamed})
+        batch = validator().get_batch(batch_parameters={"dataframe": unnamed})
         expectations = [
             getattr(gx.expectations, check.expectation)(**check.arguments, meta={"place": place})
             for place, check in enumerate(checks)
@@ -87,7 +87,8 @@ def _run(frame: pd.DataFrame, checks: Sequence[Check], result_format: str) -> li
 
 
 @cache
-def _batch_definition() -> Any:
+def validator() -> Any:
+    """GX's batch definition for a frame. The first call takes seconds."""
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
     from great_expectations.execution_engine import pandas_execution_engine

@@ -37,6 +37,7 @@ class Workers:
 def workers_for(run: Run) -> Iterator[Workers]:
     """The runner is chosen here, and not on the flow, because it is one of the settings."""
     address = run.settings.compute.dask_scheduler
+    runner: TaskRunner[Any]
     with ExitStack() as stack:
         if address is None:
             runner = stack.enter_context(ThreadPoolTaskRunner(run.settings.compute.workers))

@@ -30,13 +30,22 @@ def prefect_session(project: Project, purpose: str, wait: float) -> Iterator[Non
             server = stack.enter_context(temporary_server(project.prefect_home))
             url = server.url
         _log.info("Start Prefect" if server else "Connect to Prefect")
-        for module in ("flows.plan", "great_expectations"):
-            import_module(module)
-        gc.freeze()  # or each full collection walks through all that was imported
+        _load_libraries()
         if server:
             server.wait_until_ready()
         stack.enter_context(connected_to(url))
         yield
+
+
+def _load_libraries() -> None:
+    """Collecting garbage would walk through all that was imported, again and again."""
+    gc.disable()
+    try:
+        import_module("flows.plan")
+        import_module("data_contracts.validation").validator()
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def prepare_environment(project: Project) -> None:

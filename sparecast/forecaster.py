@@ -70,6 +70,11 @@ class Forecaster:
             raise InputError("There is no part to plan.")
         return pd.concat(map_chunks(work, len(catalogue)), ignore_index=True)
 
+    def evidence(self) -> pd.DataFrame | None:
+        """Why parts got their method, if any method had a choice."""
+        frames = (method.evidence() for method in self.methods.values())
+        return next((frame for frame in frames if frame is not None), None)
+
     def to_json(self) -> str:
         return json.dumps(
             {

@@ -44,7 +44,7 @@ class Period(StrEnum):
         # numpy's calendar is slow, so it sees each day of the span once.
         span = np.arange(days.min(), days.max() + 1)
         months = span.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-        return months[days - span[0]]
+        return np.asarray(months[days - span[0]])
 
     def first_days(self, numbers: Ints) -> NDArray[np.datetime64]:
         if self is Period.MONTH:

@@ -1,7 +1,7 @@
 """Classes, forecasts and reorder levels, a partition at a time."""
 
 from data_contracts.levels import OFFERS, REORDER_LEVELS
-from data_contracts.results import CLASSES, FORECASTS
+from data_contracts.results import CLASSES, FORECASTS, METHOD_EVIDENCE
 from sparecast.classification import classify_catalogue
 from sparecast.forecaster import Forecaster
 from sparecast.forecasting import forecast_catalogue
@@ -25,6 +25,8 @@ def learn(run: Run, scope: Scope) -> None:
     sample = load_catalogue(run, scope, None, SAMPLE)
     forecaster = Forecaster.learn(sample, run.settings.plan.method, own_methods(run))
     remember(run, "forecaster", forecaster.to_json())
+    if (evidence := forecaster.evidence()) is not None:
+        run.write(METHOD_EVIDENCE, evidence)
 
 
 @step("Forecast")

@@ -61,7 +61,9 @@ def find_arrivals(
         for table, path in named_files(sources)
     ]
     given = {arrival.path.resolve() for arrival in named}
-    waiting = [path for path in inbox_files(project) if sources.inbox and path.resolve() not in given]
+    waiting = [
+        path for path in inbox_files(project) if sources.inbox and path.resolve() not in given
+    ]
     busy = [p for p in waiting if 0 <= time.time() - p.stat().st_mtime < sources.settled_seconds]
     dropped = [
         # A file in inbox/parts/ holds parts, whatever its headings might also fit.

@@ -29,8 +29,8 @@ def open_warehouse(
     database: Path, *, write: bool = False, wait: float = 30
 ) -> Iterator[Connection]:
     """Open the warehouse, brought up to date. Keep it open briefly: it locks others out."""
-    if not write and database.exists():
-        with _connect(database, read_only=True, wait=wait) as connection:
+    if database.exists():
+        with _connect(database, read_only=not write, wait=wait) as connection:
             if migrations.is_current(connection, database):
                 yield connection
                 return
@@ -48,7 +48,8 @@ def scratch() -> AbstractContextManager[Connection]:
 def reusing_engines() -> Iterator[None]:
     """For many short runs in a row: starting DuckDB takes far longer than opening a file in it."""
     global _idle
-    _idle = idle = []
+    idle: list[Connection] = []
+    _idle = idle
     try:
         yield
     finally:

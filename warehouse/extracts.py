@@ -40,15 +40,20 @@ def with_staged(run: Run) -> Iterator[Connection]:
     pairs += [(name, f"raw.{name}", f"raw_{name}") for name in INPUTS]
     with run.warehouse() as connection:
         for name, stored, staged in pairs:
-            added = f"union all by name from {run.scan(staged)}" if run.paths(staged) else ""
+            added = _and_staged(run, staged)
             connection.execute(f"create temp view all_{name} as from {stored} {added}")
         yield connection
 
 
 def known_extracts(run: Run) -> pd.DataFrame:
     """The records of all extracts, stored or staged, oldest first."""
-    with with_staged(run) as connection:
-        return to_frame(connection.sql("from all_extracts order by extract_id").to_arrow_table())
+    with run.warehouse() as connection:
+        query = f"from extracts {_and_staged(run, EXTRACTS.name)} order by extract_id"
+        return to_frame(connection.sql(query).to_arrow_table())
+
+
+def _and_staged(run: Run, table: str) -> str:
+    return f"union all by name from {run.scan(table)}" if run.paths(table) else ""
 
 
 def in_use(extracts: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,9 @@ RUN_RESULTS = (records.RUN_INPUTS, records.QUARANTINE, *backtests.TABLES)
 
 PUBLISHED_TABLES = (REORDER_LEVELS, results.FORECASTS, *actions.TABLES)
 
-PLAN_RESULTS = (results.HISTORY, results.CLASSES, results.LEARNT, *PUBLISHED_TABLES)
+_STEP_TABLES = (results.HISTORY, results.CLASSES, results.LEARNT, results.METHOD_EVIDENCE)
+
+PLAN_RESULTS = (*_STEP_TABLES, *PUBLISHED_TABLES)
 """``all_runs.<name>`` has every run's rows; the view ``<name>`` those of the published runs."""
 
 

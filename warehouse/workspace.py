@@ -52,9 +52,10 @@ class Run:
 
     def write(self, table: Table | str, rows: pd.DataFrame | pa.Table, piece: int = 0) -> None:
         """Write a piece whole or not at all, so that a retry can simply write it again."""
-        if isinstance(rows, pd.DataFrame):
-            declared = isinstance(table, Table)
-            rows = _conformed(rows, table) if declared else pa.table(rows.reset_index(drop=True))
+        if isinstance(rows, pd.DataFrame) and isinstance(table, Table):
+            rows = _conformed(rows, table)
+        elif isinstance(rows, pd.DataFrame):
+            rows = pa.table(rows.reset_index(drop=True))
         path = self.path(table, piece)
         path.parent.mkdir(exist_ok=True)
         unfinished = path.with_suffix(f".{uuid.uuid4().hex}")

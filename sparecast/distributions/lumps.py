@@ -81,7 +81,7 @@ def excess_losses(
     """Minus the log likelihood, up to a constant, that ``count`` excesses add up to ``total``."""
     cv2 = (np.expm1(log_variance) + (count - 1) * np.expm1(log_variance * shared)) / count
     masses = _excess_masses(total, count * excess, np.sqrt(np.log1p(cv2)))
-    return -np.log(masses.clip(min=0) + _OUTLIER)
+    return np.asarray(-np.log(masses.clip(min=0) + _OUTLIER))
 
 
 @kernel

@@ -163,9 +163,9 @@ def test_a_group_leaves_pooled_only_on_clear_evidence(catalogue):
 
 
 def test_the_evidence_names_one_choice_for_each_group(forecaster):
-    evidence = forecaster.methods[""].evidence()
-    assert (evidence.groupby("group")["chosen"].sum() == 1).all()
-    assert evidence.query("group == 'intermittent'")["candidate"].tolist() == ["pooled", "sbc"]
+    evidence = forecaster.evidence()
+    assert (evidence.groupby("part_group")["chosen"].sum() == 1).all()
+    assert evidence.query("part_group == 'intermittent'")["candidate"].tolist() == ["pooled", "sbc"]
     assert evidence["reason"].str.contains("calibrated on the last 24 periods").all()
 
 

@@ -105,3 +105,13 @@ def test_a_lone_part_gets_finite_levels(series):
     figures = levels[["forecast_per_period", "order_up_to_level", "expected_fill_rate"]]
     assert np.isfinite(figures.to_numpy()).all()
     assert levels["order_up_to_level"][0] >= 3 * np.mean(series)
+
+
+def test_a_dear_part_without_demand_is_expected_to_move_in_smaller_lots():
+    rng = np.random.default_rng(5)
+    dear = np.arange(400) % 2 == 1
+    demand = (rng.random((400, 24)) < 0.3) * np.where(dear, 1, 20)[:, None]
+    demand[:2] = 0
+    tables = frames(demand, unit_cost=np.where(dear, 1000, 1), lead_time_months=0)
+    cheap, costly = sparecast.plan(*tables, method="pooled")["order_up_to_level"][:2]
+    assert costly <= 3 and cheap >= 20

@@ -137,5 +137,7 @@ def test_the_demo_has_every_class_and_keeps_out_of_other_folders(project, tmp_pa
         summary["classes"][name] >= 20 for name in ("smooth", "erratic", "intermittent", "lumpy")
     )
     assert summary["warnings"] == []
+    chosen = "select candidate from method_evidence where chosen and part_group = 'lumpy'"
+    assert project.query(chosen) == [("pooled",)]
     elsewhere = type(project)(tmp_path)
     assert "is not empty" in elsewhere.run("demo", status=2).err

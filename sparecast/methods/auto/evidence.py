@@ -12,16 +12,6 @@ _PHRASES = {
     "few_demands": "parts with one or two demands",
     "linked_tasks": "parts with linked tasks",
 }
-_COLUMNS = {
-    "group": "str",
-    "candidate": "str",
-    "chosen": "bool",
-    "parts": "int64",
-    "trials": "int64",
-    "score": "float64",
-    "standard_errors": "float64",
-    "reason": "str",
-}
 
 
 class Findings(Options):
@@ -74,7 +64,7 @@ class Findings(Options):
                 row | {"chosen": row["candidate"] == choice, "reason": reason}
                 for row in (default, *rivals)
             ]
-        return pd.DataFrame(rows)[list(_COLUMNS)].astype(_COLUMNS)
+        return pd.DataFrame(rows).rename(columns={"group": "part_group"})
 
     def _of(self, group: str) -> list[Verdict]:
         return [verdict for verdict in self.verdicts if verdict.group == group]

@@ -22,10 +22,16 @@ class Typical(Options):
     """The catalogue's reference points."""
 
     log_price: float = 0.0
-    first_excess: float = EXCESS_SEED
-    """Of a part's first demand."""
+    excess: float = EXCESS_SEED
+    """The mean over parts, at that price."""
+    excess_by_price: float = 0.0
+    """Its elasticity: dear parts tend to move singly."""
     locations: tuple[str, ...] = ()
     """Those with priors of their own."""
+
+    def price(self, log_price: Floats) -> Floats:
+        """The logarithm of a price over the typical one, and 0 without a price."""
+        return np.asarray(np.nan_to_num(log_price - self.log_price).clip(-8, 8))
 
 
 class Designs:
@@ -74,7 +80,9 @@ class Designs:
         summary, doubt, long = self._summary, self._doubt, self._summary.long
         mean = np.maximum(_mean(long.sizes, long), summary.least)
         own = mean - summary.least + EXCESS_SEED * summary.least / (1 + long.demands)
-        own = np.where(summary.count > 0, own, self._typical.first_excess)
+        typical = self._typical
+        usual = np.log(typical.excess) + typical.excess_by_price * typical.price(summary.log_price)
+        own = np.where(summary.count > 0, own, np.exp(usual))
         guess, error = np.log(own), doubt * np.sqrt(self._own_spread)
 
         def drift(memory: Memory) -> Floats:
@@ -91,7 +99,7 @@ class Designs:
             "odds": 2 * error * _tamed(log_odds),
         }
         # A large mean of few or scattered sizes is partly luck. Such parts are too few to teach it.
-        above = (guess - np.log(self._typical.first_excess)).clip(0, 4)
+        above = (guess - usual).clip(0, 4)
         return Design(guess - above * error**2 / (1 + error**2), terms | self._kinds)
 
     def spread(self, log_odds: Floats, log_excess: Floats) -> Design:
@@ -123,7 +131,7 @@ class Designs:
     def _kinds(self) -> dict[str, Floats]:
         """What is known of a part without its history. It counts most where there is none."""
         summary, typical = self._summary, self._typical
-        price = np.nan_to_num(summary.log_price - typical.log_price).clip(-8, 8) / 2
+        price = typical.price(summary.log_price) / 2
         terms = {"no demand": self._new, "price": self._doubt * price}
         terms["no demand by price"] = self._new * price
         unknown = self._doubt + self._new
@@ -141,11 +149,11 @@ def _curve(name: str, values: Floats, knots: range, scale: Floats) -> dict[str, 
 
 def _log_odds(demands: Floats, periods: Floats) -> Floats:
     """Under Jeffreys' prior."""
-    return np.log((demands + 0.5) / (np.maximum(periods - demands, 0) + 0.5))
+    return np.asarray(np.log((demands + 0.5) / (np.maximum(periods - demands, 0) + 0.5)))
 
 
 def _tamed(log_odds: Floats) -> Floats:
-    return log_odds.clip(-6, 3) / 2
+    return np.asarray(log_odds.clip(-6, 3) / 2)
 
 
 def _mean(total: Floats, memory: Memory) -> Floats:

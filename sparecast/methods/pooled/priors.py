@@ -7,9 +7,10 @@ import numpy as np
 from sparecast.arrays import Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.distributions.lumps import Lumps, excess_losses
+from sparecast.history import History
 from sparecast.kernels import kernel
 from sparecast.methods.pooled.designs import EXCESS_SEED, Designs, Typical
-from sparecast.methods.pooled.regression import Coefficients, regress
+from sparecast.methods.pooled.regression import Coefficients, Design, regress
 from sparecast.methods.pooled.summaries import Summary
 from sparecast.methods.pooled.windows import Windows, first_origins
 from sparecast.options import Options
@@ -75,8 +76,7 @@ class Priors(Options):
         total = _sums(sizes, windows.first, count) - count * summary.least
         total = total.clip(0, count * most)
 
-        # A geometric likelihood is unbiased whatever the law, and large parts do not rule it.
-        size = regress(design, lambda x: (count + total) * _softplus(x) - total * x, windows.weight)
+        size = regress(design, lambda x: _geometric_losses(total, count, x), windows.weight)
         log_excess = design.predict(size)
         excess = np.exp(log_excess)
 
@@ -90,22 +90,39 @@ class Priors(Options):
 
 
 def _typical(catalogue: Catalogue) -> Typical:
-    history, known = catalogue.history, first_origins(catalogue) <= catalogue.history.length
-    prices = (catalogue.number("unit_cost") * catalogue.steps)[known]
-    log_prices = np.log(prices[prices > 0])
-    firsts = np.sort(
-        np.maximum(history.quantities[history.offsets[:-1][history.counts > 0]] - 1, 0)
-    )
-    # The largest few may be slips of the pen.
-    kept = firsts[: firsts.size - math.ceil((firsts.size - 1) / 500)]
+    known = first_origins(catalogue) <= catalogue.history.length
+    prices = catalogue.number("unit_cost") * catalogue.steps
+    log_prices = np.log(np.where(prices > 0, prices, np.nan))
+    stated = log_prices[known & (prices > 0)]
     names, parts = np.unique(catalogue.parts["location"][known].to_numpy(str), return_counts=True)
     largest = np.argsort(-parts, kind="stable")[:_MOST_LOCATIONS]
-    own = names[largest[parts[largest] >= _FEWEST_PARTS_OF_A_LOCATION]] if names.size > 1 else []
-    return Typical(
-        log_price=float(log_prices.mean()) if log_prices.size else 0.0,
-        first_excess=float(kept.sum() + EXCESS_SEED) / max(kept.size, 1),
+    own = names[largest[(parts[largest] >= _FEWEST_PARTS_OF_A_LOCATION) & (names.size > 1)]]
+    typical = Typical(
+        log_price=float(stated.mean()) if stated.size else 0.0,
         locations=tuple(sorted(map(str, own))),
     )
+    return typical.model_copy(update=_usual_excess(catalogue.history, typical.price(log_prices)))
+
+
+def _usual_excess(history: History, price: Floats) -> dict[str, float]:
+    """From the first demand of every part: far more than arrive in the windows."""
+    moved = history.counts > 0
+    firsts = np.maximum(history.quantities[history.offsets[:-1][moved]] - 1, 0)
+    # The largest few may be slips of the pen.
+    kept = np.argsort(firsts, kind="stable")[: firsts.size - math.ceil((firsts.size - 1) / 500)]
+    firsts, ones = firsts[kept], np.ones(kept.size)
+    mean = float(firsts.sum() + EXCESS_SEED) / max(kept.size, 1)
+    design = Design(ones * math.log(mean), {"all": ones, "price": price[moved][kept]})
+    found = regress(design, lambda x: _geometric_losses(firsts, ones, x), ones)
+    return {
+        "excess": mean * math.exp(found.get("all", 0)),
+        "excess_by_price": found.get("price", 0),
+    }
+
+
+def _geometric_losses(total: Floats, count: Floats | Ints, log_mean: Floats) -> Floats:
+    """This likelihood is unbiased whatever the law, and large parts do not rule it."""
+    return (count + total) * _softplus(log_mean) - total * log_mean
 
 
 def _sums(values: Floats, first: Ints, count: Ints) -> Floats:
@@ -114,11 +131,11 @@ def _sums(values: Floats, first: Ints, count: Ints) -> Floats:
 
 
 def _chance(log_odds: Floats) -> Floats:
-    return 1 / (1 + np.exp(-log_odds.clip(-14, 14)))
+    return np.asarray(1 / (1 + np.exp(-log_odds.clip(-14, 14))))
 
 
 def _log_variance(predictor: Floats) -> Floats:
-    return 1 / (np.exp(-predictor.clip(-14, 14)) + 1 / WIDEST_LOG_VARIANCE)
+    return np.asarray(1 / (np.exp(-predictor.clip(-14, 14)) + 1 / WIDEST_LOG_VARIANCE))
 
 
 def _softplus(values: Floats) -> Floats:
