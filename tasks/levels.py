@@ -32,7 +32,7 @@ def learn(run: Run, scope: Scope) -> None:
 @step("Forecast")
 def forecast(run: Run, scope: Scope, partition: int) -> None:
     catalogue = load_catalogue(run, scope, partition)
-    horizon = run.settings.history.forecast_horizon
+    horizon = run.settings.history.horizon(scope.tables)
     forecasts = forecast_catalogue(catalogue, learnt_forecaster(run), horizon)
     run.write(FORECASTS, forecasts.assign(as_of=catalogue.period.label(scope.as_of)), partition)
 

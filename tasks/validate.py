@@ -72,7 +72,7 @@ def check_catalogue(run: Run, scope: Scope) -> None:
 
 @step("Check the results")
 def check_results(run: Run, scope: Scope) -> None:
-    horizon = run.settings.history.forecast_horizon
+    horizon = run.settings.history.horizon(scope.tables)
     rows_per_part = {"reorder_levels": 1, FORECASTS.name: horizon}
     for table in PUBLISHED_TABLES:
         if not run.paths(table):

@@ -44,9 +44,12 @@ class Smoothing(SmoothingOptions):
     def path(self, demand: Floats, starts: Ints) -> Floats:
         """Parts by positions: the forecast per period that is made at the end of each."""
 
-    def fit(self, catalogue: Catalogue) -> list[Fit]:
+    def model(self, catalogue: Catalogue) -> "SmoothedModel":
         demand, starts = catalogue.history.dense(), catalogue.history.starts
-        model = SmoothedModel(self, demand, starts, self.path(demand, starts))
+        return SmoothedModel(self, demand, starts, self.path(demand, starts))
+
+    def fit(self, catalogue: Catalogue) -> list[Fit]:
+        model = self.model(catalogue)
         invented = (catalogue.history.counts == 0) & (model.per_period > 0)
         return self.whole(catalogue, model, note_where(invented, _SEED_ONLY))
 

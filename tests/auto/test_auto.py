@@ -66,6 +66,12 @@ def test_too_few_parts_get_the_class_rule():
     assert auto["note"].str.contains("too few parts or periods").all()
 
 
+@pytest.mark.parametrize("lately", [[10] * 6, [10, 0, 0, 10, 0, 0]])
+def test_a_lone_part_that_has_just_begun_to_move_is_not_stocked_for_years(lately):
+    levels = sparecast.plan(monthly(A=[0] * 30 + lately), lead_time=1)
+    assert 10 <= levels["order_up_to_level"].item() <= 30  # two months can ask for 20
+
+
 def test_three_months_get_the_class_rule(tables):
     auto, sbc = (sparecast.plan(*tables, method=name, as_of="2015-03") for name in ("auto", "sbc"))
     pd.testing.assert_frame_equal(auto.drop(columns="note"), sbc.drop(columns="note"))
@@ -158,7 +164,8 @@ def test_a_group_leaves_pooled_only_on_clear_evidence(catalogue):
     levels = reorder_levels(catalogue, Forecaster({"": auto}), PlanOptions())
     lumpy = (levels["demand_class"] == "lumpy") & (catalogue.history.counts > 2)
     assert lumpy.any()
-    assert ((levels["method"] != "pooled") == lumpy).all()
+    by_class_rule = (levels["method"] != "pooled") | levels["note"].str.contains("has risen")
+    assert (by_class_rule == lumpy).all()
     assert ["sbc lost 20% less" in reason for reason in auto.reasons(catalogue)] == lumpy.tolist()
 
 

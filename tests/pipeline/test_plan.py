@@ -139,5 +139,6 @@ def test_the_demo_has_every_class_and_keeps_out_of_other_folders(project, tmp_pa
     assert summary["warnings"] == []
     chosen = "select candidate from method_evidence where chosen and part_group = 'lumpy'"
     assert project.query(chosen) == [("pooled",)]
+    assert project.published("forecasts")["period"].nunique() == 12  # it has a maintenance plan
     elsewhere = type(project)(tmp_path)
     assert "is not empty" in elsewhere.run("demo", status=2).err

@@ -1,9 +1,13 @@
 """Settings for the span of history, and for how the work is divided."""
 
+from collections.abc import Collection
+
 from pydantic import Field, field_validator
 
 from sparecast.options import Options
 from sparecast.periods import Period
+
+_PLANNED_HORIZON = 12
 
 
 class HistoryOptions(Options):
@@ -16,9 +20,17 @@ class HistoryOptions(Options):
         "the extracts do not cover stops the run.",
         examples=[["2025-08", "2025-12-24..2026-01-01"]],
     )
-    forecast_horizon: int = Field(
-        3, ge=1, le=366, description="Periods ahead in the published forecasts."
+    forecast_horizon: int | None = Field(
+        None,
+        ge=1,
+        le=366,
+        description=f"Periods ahead in the published forecasts. By default {_PLANNED_HORIZON} with "
+        "a maintenance plan, and 1 without, as all periods then have the same forecast.",
+        examples=[3],
     )
+
+    def horizon(self, inputs: Collection[str]) -> int:
+        return self.forecast_horizon or (_PLANNED_HORIZON if "maintenance" in inputs else 1)
 
     @field_validator("quiet_periods")
     @classmethod

@@ -9,33 +9,19 @@ from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.maintenance.schedule import linked
 from sparecast.methods.auto.calibration import calibrate
+from sparecast.methods.auto.class_rule import ClassRule
 from sparecast.methods.auto.contest import GROUPS, contest, groups_of
 from sparecast.methods.auto.evidence import Findings
-from sparecast.methods.base import Fit, Method, fit_chosen
+from sparecast.methods.base import Fit, Method, fit_chosen, note_where
 from sparecast.methods.ifm import Ifm
 from sparecast.methods.pooled import Pooled, PooledModel
 from sparecast.methods.pooled.priors import Priors
 from sparecast.methods.pooled.summaries import Summary
 from sparecast.methods.pooled.windows import first_origins
-from sparecast.methods.sbc import Sbc
 from sparecast.methods.task_plan import TaskPlan
-from sparecast.methods.tsb import Tsb
-from sparecast.policies.notes import possibly_obsolete
 
 FEWEST_PARTS, FEWEST_PERIODS = 30, 6
 _IDLE_YEARS, _IDLE_SHARE = 20, 0.003
-
-
-class ClassRule(Method):
-    """``sbc``, but ``tsb`` for a part that has stopped, as Croston's forecast never falls."""
-
-    name = "sbc"
-
-    def fit(self, catalogue: Catalogue) -> list[Fit]:
-        stopped = possibly_obsolete(catalogue.history, catalogue.period)
-        return [*Sbc().fit_rows(catalogue, ~stopped), *Tsb().fit_rows(catalogue, stopped)]
-
-
 _RIVALS: dict[str, Method] = {"sbc": ClassRule(), "task_plan": TaskPlan(), "ifm": Ifm()}
 
 
@@ -96,8 +82,7 @@ class Auto(Method):
         idle = lumps.chance < findings.idle_chance
         model = PooledModel(lumps._replace(chance=np.where(idle, 0, lumps.chance)))
         why = f"no demand is expected: parts like it move less than once in {_IDLE_YEARS} years"
-        notes = np.array(["", why], object)[idle.astype(int)] if idle.any() else ""
-        return [Fit(np.arange(len(catalogue)), "pooled", model, notes)]
+        return [Fit(np.arange(len(catalogue)), "pooled", model, note_where(idle, why))]
 
 
 def _idle_chance(sample: Catalogue, priors: Priors) -> float:
