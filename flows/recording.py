@@ -2,7 +2,9 @@
 
 import logging
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import Context, copy_context
 from uuid import UUID
 
 from prefect import get_run_logger
@@ -25,6 +27,10 @@ logging.getLogger("prefect.task_runs").addFilter(
     lambda record: record.msg != "Finished in state Completed()"
 )
 
+_unposted: list[tuple[Context, Trace, artifacts.Pages]] = []
+"""The artifacts of a backfill's period wait until the next is at work and the server is idle."""
+_poster = ThreadPoolExecutor(1, "artifacts")
+
 
 @contextmanager
 def recorded(
@@ -41,10 +47,13 @@ def recorded(
         run = None
         try:
             with recorded_run(project, kind, settings, flow_run.get_id(), label) as run:
+                _post_artifacts()
                 yield run
         finally:
             if run is not None:
                 _report(run)
+                if not _is_part_of_backfill():
+                    wait(_post_artifacts())
 
 
 @contextmanager
@@ -73,8 +82,7 @@ def name_run(name: str) -> None:
 
 
 def _report(run: Run) -> None:
-    """The run has ended, well or badly, and nothing that goes wrong here may change that."""
-    try:
+    with _harmless():
         with run.warehouse() as connection:
             trace = trace_run(connection, run.id)
             pages = artifacts.pages_of(connection, trace)
@@ -84,7 +92,21 @@ def _report(run: Run) -> None:
         if trace.status == "completed" and not trace.parent_run_id:
             notify(run.project, _outcome(trace))
         if trace.status != "running":
-            artifacts.show(trace, pages)
+            _unposted.append((copy_context(), trace, pages))
+
+
+def _post_artifacts() -> list[Future[None]]:
+    """They are posted in order, so the end of the last is the end of all earlier ones."""
+    waiting, _unposted[:] = list(_unposted), []
+    show = _harmless()(artifacts.show)
+    return [_poster.submit(context.run, show, trace, pages) for context, trace, pages in waiting]
+
+
+@contextmanager
+def _harmless() -> Iterator[None]:
+    """The run has ended, well or badly, and nothing that goes wrong now may change that."""
+    try:
+        yield
     except Exception as error:
         get_run_logger().warning("The run's artifacts could not be made.", exc_info=True)
         _log.warning("The run's artifacts could not be made: %s", error)

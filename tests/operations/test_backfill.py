@@ -31,7 +31,9 @@ def test_a_backfilled_month_equals_a_run_on_an_extract_cut_there(project, api, t
         ("plan 2025-03", {"backfill", "2025-03"}),
         ("plan 2025-04", {"backfill", "2025-04"}),
     ]
-    assert all(run["parent_task_run_id"] for run in periods)
+    for run in periods:
+        assert run["parent_task_run_id"]
+        assert run["name"].capitalize() in api.artifacts(run)["plan-summary"]
 
 
 def test_a_late_run_twice_leaves_one_copy_and_the_newer_month_as_latest(project):
