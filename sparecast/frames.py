@@ -145,11 +145,27 @@ def days_of(column: "pd.Series[pd.Timestamp]") -> Days:
 def _with_columns(table: pd.DataFrame, name: str, required: list[str]) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"{name} must be a pandas DataFrame, not {type(table).__name__}.")
-    frame = table.rename(columns={a: b for a, b in _ALIASES.items() if b not in table})
+    # What groupby and set_index leave in the index is as good as a column.
+    keyed = [n for n in table.index.names if isinstance(n, str) and n not in table.columns]
+    if keyed:
+        table = table.reset_index(keyed)
+    frame = table.set_axis(_headings(table.columns), axis=1)
     if missing := [column for column in required if column not in frame]:
         found = ", ".join(map(str, table.columns))
         raise InputError(f"{name} has no column {', '.join(missing)}. It has: {found}.")
+    if repeated := frame.columns[frame.columns.duplicated()].tolist():
+        raise InputError(f"{name} has the column {repeated[0]} twice. Keep one of them.")
     return frame
+
+
+def _headings(columns: "pd.Index[Any]") -> list[Any]:
+    """The columns by our names: " Unit Cost" is unit_cost, unless another is called just that."""
+    headings = list(columns)
+    for place, column in enumerate(columns):
+        plain = "_".join(str(column).lower().split())
+        if (ours := _ALIASES.get(plain, plain)) not in headings:
+            headings[place] = ours
+    return headings
 
 
 def _differs_from_previous(column: "pd.Series[Any]") -> NDArray[np.bool_]:
@@ -187,12 +203,22 @@ def _moments(column: "pd.Series[Any]", table: str, *, required: bool) -> Days:
         text = pd.Series(distinct).astype("str").fillna("").str.strip()
         iso = text.str.extract(r"^(\d{4}-\d\d?(?:-\d\d?)?|\d{8})(?:$|[T ])")[0]
         parsed = pd.to_datetime(iso, format="ISO8601", errors="coerce")
+        if (parsed.isna() & (text != "")).any():
+            parsed = parsed.astype("datetime64[us]").fillna(_other_dates(text))
         unread = (parsed.isna() & (text != "")).to_numpy()
         _refuse(column, unread[codes], table, "is not a date such as 2026-11-19")
         moments = parsed.to_numpy()[codes]
     if required:
         _refuse(column, np.isnat(moments), table, "is not a date")
     return moments
+
+
+def _other_dates(text: "pd.Series[str]") -> "pd.Series[pd.Timestamp]":
+    """Spellings that leave no doubt either: 2026/11/19, 202611, and 2026-W47 for its Monday."""
+    dashed = text.str.replace(r"^((?:19|20)\d\d)(\d\d)$", r"\1-\2", regex=True)
+    dashed = dashed.str.extract(r"^(\d{4}[-/]\d\d?(?:/\d\d?)?)(?:$|[T ])")[0]
+    days = pd.to_datetime(dashed.str.replace("/", "-"), format="ISO8601", errors="coerce")
+    return days.fillna(pd.to_datetime(text + "-1", format="%G-W%V-%u", errors="coerce"))
 
 
 def _refuse(

@@ -1,6 +1,7 @@
 """What the planner asks for."""
 
 import re
+from datetime import timedelta
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -170,11 +171,13 @@ class PlanOptions(Target):
             parse_method(spec)
         return spec
 
-    @field_validator("lead_time", "review")
+    @field_validator("lead_time", "review", mode="before")
     @classmethod
-    def _readable_span(cls, span: float | str | None) -> float | str | None:
-        if span is not None and span != CONTINUOUS:
-            periods_in(span, Period.DAY)
+    def _readable_span(cls, span: Any) -> Any:
+        if isinstance(span, timedelta):
+            span = f"{span / timedelta(days=1)}d"
+        if span is not None:
+            periods_in(str(span), Period.DAY)
         return span
 
     @field_validator("policy", mode="before")

@@ -26,10 +26,16 @@ from sparecast.policies.options import (
 )
 from sparecast.policies.overrides import override_columns, stray_notice
 
+_LEAD_TIMES = ("lead_time_days", "lead_time_weeks", "lead_time_months")
 _AMOUNTS = (
-    *("lead_time_days", "lead_time_weeks", "lead_time_months", "lead_time_sd_days"),
+    *(*_LEAD_TIMES, "lead_time_sd_days"),
     *("review_days", "unit_cost", "min_order_quantity", "order_multiple"),
 )
+_MISNAMED = {
+    **dict.fromkeys(("lead_time", "leadtime", "lead_time_periods"), _LEAD_TIMES),
+    **dict.fromkeys(("price", "unit_price", "cost"), ("unit_cost",)),
+    "moq": ("min_order_quantity",),
+}
 
 
 class Defaults(Options):
@@ -70,8 +76,13 @@ def with_terms(
 def unused_notices(
     parts: pd.DataFrame, options: PlanOptions, overrides: pd.DataFrame | None = None
 ) -> list[str]:
-    """Overrides and settings that reach no part of a whole catalogue, most likely by a slip."""
+    """Overrides, columns and settings that reach no part of a catalogue, most likely by a slip."""
     notices = [] if overrides is None else stray_notice(overrides, parts)
+    notices += [
+        f"parts: the column {column} is not read. Name it {' or '.join(ours)}."
+        for column, ours in _MISNAMED.items()
+        if column in parts and not any(name in parts for name in ours)
+    ]
     written = parts["criticality"].dropna().unique() if "criticality" in parts else []
     grades = set(map(grade_key, written))
     for setting in ("criticality_targets", "floors", "weights"):

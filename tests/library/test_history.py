@@ -153,8 +153,35 @@ def test_an_as_of_past_the_last_row_adds_zeros():
         (rows("A,2025-01-01,1 / A,2205-02-01,1"), "2205-02-01, more than 100 years"),
         (monthly(A=[1]).drop(columns="date"), "no column date"),
         (monthly(A=[]), "no rows"),
+        (monthly(A=[1]).iloc[:, [0, 1, 2, 2]], "the column quantity twice"),
+        (rows("A,202513,1"), '"202513" is not a date'),
     ],
 )
 def test_a_bad_frame_is_refused_by_row(demand, message):
     with pytest.raises(sparecast.InputError, match=message):
         sparecast.classify(demand)
+
+
+@pytest.mark.parametrize(
+    "reshape",
+    [
+        lambda frame: frame.groupby(["sku", "date"]).sum(),
+        lambda frame: frame.set_index("date"),
+        lambda frame: frame.set_index("sku", drop=False),
+        lambda frame: frame.set_axis(["SKU", " Date", "Y"], axis=1),
+        lambda frame: frame.assign(y=9, Quantity=9),
+        lambda frame: frame.assign(date=[202001, 202002, 202003]),
+        lambda frame: frame.assign(date=["2020/1/31 08:00", "2020-02-01", "2020/03"]),
+        lambda frame: frame.assign(date=["2020-W02", "2020-W07", "2020-W11"]),
+    ],
+)
+def test_an_ordinary_frame_is_read_in_any_shape(reshape):
+    assert read(reshape(monthly(A=[3, 0, 5]))) == {"A": [3, 0, 5]}
+
+
+def test_a_lead_time_may_be_a_timedelta_and_a_misnamed_one_is_reported():
+    parts = pd.DataFrame({"sku": ["A"], "lead_time": [9]})
+    asked = {"method": "sba", "period": "week", "lead_time": pd.Timedelta(days=21)}
+    with pytest.warns(sparecast.DataWarning, match="lead_time is not read. Name it lead_time_days"):
+        levels = sparecast.plan(monthly(A=[3, 0, 5]), parts, **asked)
+    assert levels["lead_time_periods"].item() == 3
