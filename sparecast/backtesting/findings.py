@@ -62,8 +62,6 @@ def _against_today(result: Backtest) -> list[str]:
     text += f"For the same fill, {_needs(best)}."
     if best["fill_rate_at_equal_stock"] > best["fill_rate"]:
         text += f" With the same stock it serves {percent(best['fill_rate_at_equal_stock'])}."
-    if best["stock_ratio"] > 1 and result.is_priced and result.scope == "part":
-        text += " It gives dear parts the same target as cheap ones; the scope catalogue would not."
     rival = next(row for row in at_target(result, result.stock) if row["method"] == best["method"])
     # Today's levels may hold stock in order to buy in lots, which is no waste.
     orders, rival_orders = (row["orders"] / row["parts"] for row in (today, rival))
@@ -72,13 +70,43 @@ def _against_today(result: Backtest) -> list[str]:
             f" But it orders more often: {rival_orders:.1f} times a part at the "
             f"{target_text(result.target)} target, against {orders:.1f}."
         )
-    return [text]
+    return [text, *_about_scope(result, best, today)]
+
+
+def _about_scope(result: Backtest, best: Row, today: Row) -> list[str]:
+    """What the scope costs, which decides a comparison with today's levels more than the method."""
+    if not result.is_priced:
+        return []
+    if result.scope == "part":
+        advice = (
+            "Here every part must meet the target, so dear, slow parts are stocked as safely as "
+            "cheap ones. To hold the stock where it serves most for its price, try "
+            "the backtest again with --scope catalogue."
+        )
+        return [advice] * (best["stock_ratio"] > 1)
+    rival = next(
+        row
+        for row in at_target(result, _on_todays_parts(result, today))
+        if row["method"] == best["method"]
+    )
+    price = (
+        "A catalogue-wide target saves by leaving dear, slow parts short: at the "
+        f"{target_text(result.target)} target {rival['method']} gives the average part a fill of "
+        f"{percent(rival['part_fill_rate'])}, against {percent(today['part_fill_rate'])} today. "
+        'The setting "floors" protects the critical ones.'
+    )
+    return [price] * (rival["part_fill_rate"] < today["part_fill_rate"])
+
+
+def _on_todays_parts(result: Backtest, today: Row) -> pd.DataFrame:
+    """The methods' curves on the parts that have levels today."""
+    segments = result.stock_by_segment
+    rows = segments[segments["dimension"].isin([ALL, WITH_CURRENT])].dropna(subset="target")
+    return rows[rows["parts"] == today["parts"]]
 
 
 def _nearest_end(result: Backtest, today: Row) -> str:
-    segments = result.stock_by_segment
-    rows = segments[segments["dimension"].isin([ALL, WITH_CURRENT])].dropna(subset="target")
-    alike = rows[rows["parts"] == today["parts"]].to_dict("records")
+    alike = _on_todays_parts(result, today).to_dict("records")
     end = min(
         alike, key=lambda row: (abs(row["fill_rate"] - today["fill_rate"]), row["stock_value"])
     )

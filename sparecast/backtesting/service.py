@@ -114,15 +114,19 @@ def _logs(stock: Floats) -> Floats:
 
 def at_equal_fill(curve: Resampled, reference: Resampled) -> dict[str, Floats]:
     """The stock that ``curve`` needs for each fill that ``reference`` achieved."""
-    stock = stock_at(reference["fill_rate"], curve)
-    ratio = ratio_of(stock, reference["stock_value"])
+    fill, held = reference["fill_rate"], reference["stock_value"]
+    # A curve that has gone flat, as at 100 %, needed only the least stock that got it there.
+    as_good = fill[:, None, :] >= fill[:, :, None]
+    held = np.where(as_good, held[:, None, :], held[:, :, None]).min(axis=2)
+    stock = stock_at(fill, curve)
+    ratio = ratio_of(stock, held)
     low, high = np.where(np.isnan(ratio[0]), np.nan, interval(ratio))
     return {
-        "fill_rate": reference["fill_rate"][0],
-        "reference_stock_value": reference["stock_value"][0],
+        "fill_rate": fill[0],
+        "reference_stock_value": held[0],
         "stock_value": stock[0],
         "stock_ratio": ratio[0],
         "stock_ratio_low": low,
         "stock_ratio_high": high,
-        "fill_rate_at_equal_stock": fill_at(reference["stock_value"], curve)[0],
+        "fill_rate_at_equal_stock": fill_at(held, curve)[0],
     }

@@ -70,3 +70,19 @@ def test_one_part_and_three_months_still_make_a_page(series, lead_time):
         lead_time is not None
     )
     assert not re.search(r"\b(nan|inf|None)\b", page)
+
+
+def test_findings_point_to_the_catalogue_scope_and_name_its_price():
+    # Today's levels stock the cheap, fast part alone, or else both.
+    demand = monthly(CHEAP=[20, 26, 14, 22] * 6, DEAR=[0, 0, 1, 0] * 6)
+
+    def found(dear, scope):
+        parts = pd.DataFrame(
+            {"sku": ["CHEAP", "DEAR"], "unit_cost": [1, 5000], "current_max": [47, dear]}
+        )
+        asked = {"methods": ["sba"], "periods": 8, "lead_time": 1, "scope": scope}
+        return " ".join(findings(sparecast.backtest(demand, parts, **asked)))
+
+    assert "--scope catalogue" in found(0, "part")
+    assert "--scope catalogue" not in found(9, "part")
+    assert "leaving dear, slow parts short" in found(9, "catalogue")

@@ -10,7 +10,7 @@ import sparecast
 from benchmarks.baseline import Baseline
 from sparecast.assembly import catalogue_of
 from sparecast.backtesting.replay import Replay, Tallies
-from sparecast.backtesting.service import fill_at, stock_at
+from sparecast.backtesting.service import at_equal_fill, fill_at, stock_at
 from sparecast.backtesting.stocking import current_levels
 from sparecast.policies.options import PlanOptions
 from sparecast.policies.terms import with_terms
@@ -308,3 +308,8 @@ def test_the_textbook_method_on_public_data(public_data, name, months, fills, st
     found = sparecast.backtest(demand, parts, methods=Baseline(), **asked).stock
     assert list(found["fill_rate"].round(3)) == fills
     assert [float(f"{stock:.3g}") for stock in found["stock_value"]] == stocks
+
+
+def test_a_curve_that_goes_flat_saves_nothing_against_itself():
+    curve = {"fill_rate": np.array([[0.9, 1, 1]] * 2), "stock_value": np.array([[2.0, 4, 16]] * 2)}
+    assert at_equal_fill(curve, curve)["stock_ratio"] == pytest.approx([1, 1, 1])
