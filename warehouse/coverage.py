@@ -30,7 +30,7 @@ def history_span(
 
     Args:
         extracts: ``first_date`` and ``last_date`` of each demand extract.
-        days: ``date`` and ``rows``, for each day that has rows.
+        days: ``date``, ``rows`` and ``units``, for each day that has rows.
 
     Raises:
         MissingExtractError: the last period has no row, or no extract covers an earlier one.
@@ -70,12 +70,15 @@ def history_span(
     covered = {n for start, end in zip(starts, ends, strict=True) for n in range(start, end + 1)}
     if last not in period.numbers(days_of(days["date"])):
         covered.discard(last)
+    slivers = _slivers(period, extracts, days)
+    covered -= slivers - {last}
     covered.update(number for entry in options.quiet_periods for number in period.range(entry))
     if missing := [number for number in range(first, last + 1) if number not in covered]:
         ranges = _ranges(period, missing)
         listed = ", ".join(f'"{entry}"' for entry in (*options.quiet_periods, *ranges))
+        lack = "are only a few days of" if slivers.issuperset(missing) else "is no"
         raise MissingExtractError(
-            f"There is no demand data for {', '.join(ranges)}, and a missing extract is never "
+            f"There {lack} demand data for {', '.join(ranges)}, and a missing extract is never "
             "read as zeros.\nFix: ingest the extract, or, if there truly was no demand, write "
             f"quiet_periods = [{listed}] under [history] in sparecast.toml."
         )
@@ -95,6 +98,27 @@ def _stops_short(period: Period, days: pd.DataFrame, last_day: date) -> bool:
     # Sparse rows seldom reach a period's end, so the last one is judged against the others.
     usual = earlier.median() if len(earlier) else period.days
     return bool(reached <= _SLACK * period.days or reached < usual - _SLACK * period.days)
+
+
+def _slivers(period: Period, extracts: pd.DataFrame, days: pd.DataFrame) -> set[int]:
+    """Periods between two busy ones, into which the extracts on either side only just reach.
+
+    An extract taken on the 3rd has two days of the new month, and must not pass for all of it.
+    """
+    numbers = period.numbers(days_of(days["date"]))
+    totals = days.groupby(numbers)["units"].agg(["size", "sum"])
+    totals = totals.reindex(range(numbers.min(), numbers.max() + 1), fill_value=0)
+    beside = totals.shift(1).clip(upper=totals.shift(-1, fill_value=0))
+    daily = beside["size"] >= max(_SLACK * period.days, 4)
+    spans = extracts[["first_date", "last_date"]].dropna()
+    firsts, lasts = days_of(spans["first_date"]), days_of(spans["last_date"])
+
+    def share_spanned(number: int) -> float:
+        dates = np.arange(*period.first_days(np.array([number, number + 1])))[:, None]
+        return float(((firsts <= dates) & (dates <= lasts)).any(axis=1).mean())
+
+    thin = totals.index[daily & (totals["size"] > 0) & (totals["sum"] < beside["sum"] / 2)]
+    return {number for number in thin if share_spanned(number) < 0.5}
 
 
 def _ranges(period: Period, numbers: Iterable[int]) -> list[str]:

@@ -1,8 +1,13 @@
 """Repeated, overlapping, unfinished and missing extracts."""
 
+from datetime import date
+
+import pandas as pd
 import pytest
 
 from tests.samples import monthly
+from warehouse.coverage import MissingExtractError, history_span
+from warehouse.settings.pipeline import HistoryOptions
 
 WITH_IDS = "sku,date,quantity,transaction_id"
 
@@ -107,6 +112,26 @@ def test_a_missing_extract_is_never_read_as_zeros(project):
     project.plan("--demand", first, "--demand", later)
     assert history(project) == {"2025-01": 1, "2025-02": 2, "2025-05": 3, "2025-06": 4}
     assert "no demand data for 2025-07" in project.plan("--as-of", "2025-07", status=2).err
+
+
+def months_of_history(*spans, every="B", **options):
+    """For extracts with a row every working day of their ``spans``."""
+    dates = [pd.date_range(f"2025-{a}", f"2025-{b}", freq=every) for a, b in spans]
+    extracts = pd.DataFrame([(d[0], d[-1]) for d in dates], columns=["first_date", "last_date"])
+    days = pd.DataFrame({"date": dates[0].append(dates[1:]).unique(), "rows": 1, "units": 1.0})
+    first, last, _ = history_span(extracts, days, HistoryOptions(**options), None, date(2026, 1, 1))
+    return last - first + 1
+
+
+def test_a_few_days_of_a_month_do_not_hide_its_missing_extract():
+    early, may = ("01-01", "04-02"), ("05-01", "05-31")
+    for spans in [(early, may), (("01-01", "03-31"), ("04-28", "05-31"))]:
+        with pytest.raises(MissingExtractError, match="only a few days of demand data for 2025-04"):
+            months_of_history(*spans)
+    assert months_of_history(early, may, quiet_periods=["2025-04"]) == 5
+    assert months_of_history(early, ("04-01", "04-30"), may) == 5
+    assert months_of_history(("01-01", "04-17"), ("05-05", "05-31")) == 5  # a holiday
+    assert months_of_history(early, may, every="MS") == 5  # monthly totals
 
 
 def test_a_past_period_sees_the_maintenance_plan_of_its_time(project):
