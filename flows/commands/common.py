@@ -3,11 +3,13 @@
 import csv
 import json
 import logging
+import math
 import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from typing import Any
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -23,7 +25,18 @@ def say(text: str) -> None:
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(value, indent=2, default=str))
+    print(json.dumps(_plain(value), indent=2, default=str))
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN or infinity, and SQL's sums of whole numbers are decimals."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
@@ -32,7 +45,7 @@ def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
     columns = []
     for name in names:
         cells = [name, *("" if row[name] is None else printable(str(row[name])) for row in rows)]
-        numeric = all(type(row[name]) in (int, float, type(None)) for row in rows)
+        numeric = all(type(row[name]) in (int, float, Decimal, type(None)) for row in rows)
         width = max(map(len, cells))
         columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
     for line in zip(*columns, strict=True):

@@ -21,10 +21,14 @@ def plan(
     """
     from sparecast.periods import Period
     from warehouse.arrivals import Sources
+    from warehouse.project import Project
 
     sources, settings = Sources.parse(files.request()), planning.settings() | reading.settings()
     if as_of is not None:
         Period.DAY.number(as_of)
+    folder = Project.at(project)
+    if not (sources.tables or folder.inbox.exists() or folder.settings_file.exists()):
+        folder.require_warehouse()  # a mistyped or forgotten --project must not start a new one
     with connected(project, "plan", settings, sources) as opened:
         from flows.plan import plan_flow
 

@@ -47,10 +47,11 @@ def print_plan(summary: "PlanSummary", as_json: bool) -> None:
     if as_json:
         print_json(summary.model_dump())
         return
-    value = "unknown, as no part has a price"
-    if summary.stock_value is not None:
-        value = f"{summary.stock_value:,.0f} expected on hand"
-        value += f", without {summary.unpriced_parts:,} unpriced" * bool(summary.unpriced_parts)
+    value = f"{summary.stock_value or 0:,.0f} expected on hand"
+    if summary.unpriced_parts and summary.stock_value:
+        value += f", leaving out {_parts(summary.unpriced_parts)} without a price"
+    elif summary.unpriced_parts:
+        value = "unknown: give --parts with a column unit_cost"
     fill_rate = summary.expected_fill_rate
     lines = {
         "Classes": ", ".join(f"{count:,} {name}" for name, count in summary.classes.items()),

@@ -9,6 +9,7 @@ import pytest
 
 from tests.commands import Project, sparecast
 from warehouse import project as folders
+from warehouse.connection import open_warehouse
 from warehouse.settings import Settings, load_settings
 
 
@@ -59,3 +60,19 @@ def test_help_loads_nothing_heavy():
     )
     heavy = {"numpy", "pandas", "pydantic", "duckdb", "prefect", "great_expectations"}
     assert heavy & set(loaded.stdout.split()) == set()
+
+
+def test_a_mistyped_project_is_not_made_when_there_is_nothing_to_plan(tmp_path):
+    assert "--project" in Project(tmp_path / "plnat").run("plan", status=2).err
+    assert not (tmp_path / "plnat").exists()
+
+
+def test_a_query_gives_strict_json_with_every_column_and_may_pivot(tmp_path):
+    with open_warehouse(tmp_path / "warehouse.duckdb", write=True):
+        pass
+    sql = "select sum(3) as n, 1.5 as n, 'nan'::double as gap, [1 / 0] as ends"
+    answer = Project(tmp_path).run("query", sql, "--json")
+    assert answer.json == [{"n": 3, "n_1": 1.5, "gap": None, "ends": [None]}]
+    pivot = "pivot (values ('a', 1), ('b', 2), ('a', 4)) t(k, v) on k using sum(v)"
+    assert Project(tmp_path).run("query", pivot).out == "a,b\n5,2\n"
+    Project(tmp_path).run("query", f"copy ({pivot}) to '{tmp_path / 'out.csv'}'", status=2)
