@@ -7,6 +7,7 @@ import pandas as pd
 
 from data_contracts.faults import Fault
 from data_contracts.validation import Outcome
+from sparecast.pages.formats import counted
 
 
 def outcome_records(
@@ -61,7 +62,7 @@ def about_parts(outcome: Outcome) -> str | None:
     named = [" at ".join(filter(None, (row["sku"], row["location"]))) for row in outcome.sample]
     listed = ", ".join(named) + ", …" * (count > len(named))
     check = outcome.check
-    return f"{check.cause}: {count:,} part{'s' * (count > 1)} ({listed}). Fix: {check.fix}."
+    return f"{check.cause}: {counted(count, 'part')} ({listed}). Fix: {check.fix}."
 
 
 def about_volume(outcome: Outcome) -> str | None:
@@ -77,5 +78,5 @@ def about_result(outcome: Outcome, table: str) -> str | None:
     if not outcome.rows:
         return f"{table} {outcome.check.cause}."
     fault = outcome.fault()
-    where = f"{table}, column {fault.column}, {len(fault.rows):,} rows"
+    where = f"{table}, column {fault.column}, {counted(len(fault.rows), 'row')}"
     return f'{where}: "{fault.value}" {fault.cause}.'

@@ -8,12 +8,12 @@ from pathlib import Path
 from pydantic import Field, field_validator
 
 from data_contracts.inputs import INPUTS
-from data_contracts.reading import find_files
+from data_contracts.reading import find_files, is_data
 from sparecast.errors import unknown
 from sparecast.options import Options
 from warehouse.project import Project
 
-_NOT_EXTRACTS = {".tmp", ".part", ".partial", ".filepart", ".crdownload", ".md", ".ini", ".db"}
+_NOT_EXTRACTS = {".md", ".ini", ".db"}
 
 
 class Sources(Options):
@@ -79,7 +79,7 @@ def inbox_files(project: Project) -> list[Path]:
     files = [
         path
         for path in project.inbox.rglob("*")
-        if path.is_file()
+        if is_data(path)
         and path.suffix.lower() not in _NOT_EXTRACTS
         and not any(name.startswith((".", "~")) for name in path.relative_to(project.inbox).parts)
     ]

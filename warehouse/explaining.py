@@ -14,7 +14,8 @@ from sparecast.errors import InputError
 from sparecast.forecaster import Forecaster
 from sparecast.frames import KEY
 from sparecast.outputs.explanation import Explanation, explain
-from sparecast.outputs.situation import Situation, stock_of
+from sparecast.outputs.situation import Situation
+from sparecast.outputs.stock import stock_of
 from sparecast.policies.terms import Defaults, with_terms
 from warehouse.catalogues import history_of
 from warehouse.connection import Connection, scratch

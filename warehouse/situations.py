@@ -4,7 +4,8 @@ import pandas as pd
 
 from data_contracts.actions import EXCEPTIONS
 from data_contracts.levels import REORDER_LEVELS
-from sparecast.outputs.situation import Situation, stock_of
+from sparecast.outputs.situation import Situation
+from sparecast.outputs.stock import stock_of
 from warehouse.catalogues import load_catalogue
 from warehouse.connection import scratch
 from warehouse.inputs import Scope

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from data_contracts.reading.choosing import choose_headers
 from data_contracts.reading.extract import SOURCE_ROW, Extract, describe
-from data_contracts.reading.files import files_in, find_files
+from data_contracts.reading.files import find_files, is_data
 from data_contracts.reading.formats import open_grids, plain_errors
 from data_contracts.reading.memory import compare
 from data_contracts.reading.options import ReadOptions
@@ -26,8 +26,8 @@ __all__ = [
     "Extract",
     "ReadOptions",
     "describe",
-    "files_in",
     "find_files",
+    "is_data",
     "read_extract",
 ]
 

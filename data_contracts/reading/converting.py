@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from data_contracts.reading.cells import Cells, batches
 from data_contracts.reading.clock import Days
-from data_contracts.reading.dates import NO_DAY, Dates, check_span, choose_order, day_of
+from data_contracts.reading.date_order import choose_order
+from data_contracts.reading.dates import NO_DAY, Dates, check_span, day_of
 from data_contracts.reading.extract import SOURCE_ROW, Extract
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import key_of
 from data_contracts.reading.labels import is_unique, read_labels, row_key
 from data_contracts.reading.measures import in_our_units, without_time_units
-from data_contracts.reading.movements import Movements, sort_movements
+from data_contracts.reading.movements import sort_movements
 from data_contracts.reading.numerals import Numerals, choose_mark, money_samples, report_unread
+from data_contracts.reading.signs import Movements
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import HELPERS
 from data_contracts.schema import Column, Kind

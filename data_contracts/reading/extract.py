@@ -5,8 +5,9 @@ from datetime import date
 
 import pyarrow as pa
 
-from data_contracts.faults import Fault
+from data_contracts.faults import Fault, refusal
 from data_contracts.schema import Table
+from sparecast.pages.formats import counted
 
 SOURCE_ROW = "source_row"
 
@@ -31,14 +32,13 @@ class Extract:
     parts: "Extract | None" = None
     """The part attributes that stand beside the periods of a wide sheet."""
 
+    def refuse_faults(self, file: str) -> None:
+        if self.faults:
+            raise refusal(file, self.faults)
+
 
 def describe(extract: Extract) -> list[str]:
     """Plain sentences on how the file was understood, and on the rows that were left out."""
     understood = "; ".join(f"{aspect}: {value}" for aspect, value in extract.layout.items())
-    lines = [f"Read {_rows(len(extract.rows))} of {extract.table.name} ({understood})."]
-    lines += [f"Left out {_rows(count)}: {reason}." for reason, count in extract.left_out.items()]
-    return lines
-
-
-def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"
+    lines = [f"Read {counted(len(extract.rows), 'row')} of {extract.table.name} ({understood})."]
+    return lines + [f"Left out {counted(n, 'row')}: {why}." for why, n in extract.left_out.items()]

@@ -21,34 +21,34 @@ def find_files(sources: Iterable[str | Path]) -> list[Path]:
     return list({file.resolve(): file for file in found}.values())
 
 
-def files_in(folder: Path) -> list[Path]:
+def _files_in(folder: Path) -> list[Path]:
     """The tables in a folder and its subfolders, by name."""
     return [
         path
         for path in sorted(folder.rglob("*"))
         if path.suffix.lower() in _TABLES
-        and _is_data(path)
+        and is_data(path)
         and not any(name.startswith((".", "__")) for name in path.relative_to(folder).parts)
     ]
 
 
 def _files_of(source: Path) -> list[Path]:
     if source.is_dir():
-        if files := files_in(source):
+        if files := _files_in(source):
             return files
         raise InputError(f"The folder {source} holds no CSV, workbook or Parquet file.")
     if source.exists():
         return [source]
     matched = sorted(map(Path, glob.glob(str(source), recursive=True)))  # noqa: PTH207
-    if files := list(filter(_is_data, matched)):
+    if files := list(filter(is_data, matched)):
         return files
     if any(wildcard in str(source) for wildcard in "*?["):
         raise InputError(f"No file matches {source}.")
     raise InputError(f"The file {source} does not exist.")
 
 
-def _is_data(path: Path) -> bool:
-    """Not a hidden file, an office program's lock, a download under way or a read-me."""
+def is_data(path: Path) -> bool:
+    """Not a hidden file, a lock, an editor's backup, a download under way or a read-me."""
     return (
         path.is_file()
         and not path.name.lower().startswith((".", "~", "readme"))

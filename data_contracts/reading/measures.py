@@ -13,9 +13,10 @@ from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import UNITS_OF_TIME
 from sparecast.arrays import Floats
 from sparecast.errors import InputError
+from sparecast.periods import Period
 
 _SPAN = re.compile(r"(.*\d) ?([^\W\d_][^\d]*)")
-_LEAD_TIMES = {"lead_time_days": 1.0, "lead_time_weeks": 7.0, "lead_time_months": 30.4375}
+_LEAD_TIMES = {"lead_time_days": 1.0, "lead_time_weeks": 7.0, "lead_time_months": Period.MONTH.days}
 _HELD_IN_DAYS = _LEAD_TIMES | dict.fromkeys(("lead_time", "duration_days", "delay_days"), 1.0)
 _TARGETS = ("fill_rate", "cycle_service")
 

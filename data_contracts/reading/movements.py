@@ -1,9 +1,9 @@
-"""Which rows of a stock ledger are demand, and with what sign."""
+"""Which rows of a stock ledger are issues, returns, or no demand at all."""
 
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,9 @@ from data_contracts.reading.headings import Matching
 from data_contracts.reading.options import ReadOptions
 from data_contracts.reading.profiles import Profile, Rule
 from data_contracts.reading.shapes import cells_at
+from data_contracts.reading.signs import Movements
 from data_contracts.reading.tally import Field, Tally
-from sparecast.arrays import Flags, Floats
-from sparecast.errors import InputError
+from sparecast.arrays import Flags
 
 _MOST_NAMED = 20
 _CODE = r"^(?:(\d+)[.,]0+|(\d{3}) [-–:(]? ?\pL{2}.*|.* \((\d{3})\))$"
@@ -24,30 +24,6 @@ _ONLY_MOVEMENTS = ("*issue*", "*recei*", "*return*", "*gang", "entnahme", "uitgi
 """A part, unlike these, may be of the type Stock, Purchase or Used."""
 _DOUBTFUL_STATUS = "draft|planned|forecast|quot(?:e|ation)|reversed|returned|refunded|entwurf"
 _SETTING = "[input.movements] in sparecast.toml"
-
-
-@dataclass(frozen=True)
-class Movements:
-    directions: NDArray[np.int8] | None
-    """For each row 1 for an issue and -1 for a return, if the file says which is which."""
-
-    def demand(self, quantity: Floats, column: Field, profile: Profile, tally: Tally) -> Floats:
-        """``quantity`` with issues positive and returns negative."""
-        if self.directions is None:
-            negative = _issues_are_negative(quantity, column, profile, tally)
-            demand = 0.0 - quantity if negative else quantity
-        else:
-            issued = quantity[(self.directions > 0) & tally.wanted]
-            down, up = int((issued < 0).sum()), int((issued > 0).sum())
-            negative = down > up or (down == up > 0 and profile.issues == "negative")
-            if tally.options.issues:
-                negative = tally.options.issues == "negative"
-            # An issue with the other sign is a correction, and stays one.
-            issues = 0.0 - quantity if negative else quantity
-            demand = np.where(self.directions < 0, 0.0 - np.abs(quantity), issues)
-        if negative:
-            tally.layout["issues"] = "negative"
-        return demand
 
 
 def with_kind_column(header: Header, options: ReadOptions) -> Header:
@@ -200,36 +176,3 @@ def _report_unknown(kinds: list[Field], unknown: Flags, profile: Profile, tally:
         tally.fault(rows, column, cause, fix)
         unknown = unknown & ~rows
     tally.fault(unknown, column, cause, f"list it under {_SETTING}")
-
-
-def _issues_are_negative(quantity: Floats, column: Field, profile: Profile, tally: Tally) -> bool:
-    if tally.options.issues:
-        return tally.options.issues == "negative"
-    minus = (quantity < 0) & tally.wanted
-    down, up = int(minus.sum()), int(((quantity > 0) & tally.wanted).sum())
-    if profile.issues == "negative":
-        return down > 0 and (down >= up or tally.options.profile is not None)
-    if profile.issues == "positive":
-        return False
-    if down <= up or (down < 5 and quantity[tally.kept].sum() >= 0):
-        if down > up or 3 * down > up > 20:
-            what = "was read as a return; if issues are negative here, give --issues negative"
-            tally.warn(minus, column, what)
-        return False
-    if tally.last_layout.get("issues") == "negative" and down > 1:
-        tally.warnings.append("Issues were taken to be negative, as in the last extract.")
-        return True
-    if down > 1 and column.cells.matching(".*-")[minus].all():
-        tally.warnings.append(
-            "Most quantities end in a minus sign, as SAP writes issues, and were read as demand. "
-            "If they are returns, give --issues positive."
-        )
-        return True
-    if down < 3:
-        return False
-    raise InputError(
-        f"{down:,} of its {down + up:,} quantities are negative, the first in "
-        f"{tally.cite(minus, column)}. They may be issues or returns.\nFix: if issues are negative "
-        "in this file, remove any receipts and give --issues negative, or give --profile; if these "
-        "are returns, give --issues positive. Both are also settings under [input]."
-    )

@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import pyarrow as pa
 
-from data_contracts.faults import refusal
 from data_contracts.reading.date_forms import month_number
 from data_contracts.reading.extract import Extract
 from data_contracts.reading.header import AMOUNTS, YEAR, Header
@@ -63,6 +62,5 @@ def _faultless(header: Header, read: Callable[[Header], Extract]) -> Extract:
         extract = read(header)
     except InputError as error:
         raise InputError(f"{sheet}, {error}") from None
-    if extract.faults:
-        raise refusal(sheet, extract.faults)
+    extract.refuse_faults(sheet)
     return extract

@@ -7,6 +7,8 @@ after ``LOOSE`` are tried only if a required column is missing otherwise.
 
 import re
 
+from sparecast.periods import Period
+
 LOOSE = "~"
 
 
@@ -370,7 +372,7 @@ AMOUNT_WORDS = _any(f"{_QUANTITY} {_ISSUES} actuals? count pcs sum of")
 MAY_BE_MONEY = re.compile("(?:sum)?(?:sales|ventas|ventes|verkoop|amount|value)")
 """Keys that are a quantity in some files, and money in others."""
 IN_MONEY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
-UNITS_OF_TIME = {_DAYS: 1.0, _WORKDAYS: 1.4, _WEEKS: 7.0, _MONTHS: 30.4375}
+UNITS_OF_TIME = {_DAYS: 1.0, _WORKDAYS: 1.4, _WEEKS: 7.0, _MONTHS: Period.MONTH.days}
 TOTAL = (
     r"(?:grand|sub|sous|gran|running)?[- ]?tota(?:l|ls|le|les|al|len|ux)(?: g[eé]n[eé]ral)?|sum"
     r"|(?:gesamt|zwischen|end)?(?:summe|ergebnis)|gesamt|insgesamt|eindtotaal|somme|suma"

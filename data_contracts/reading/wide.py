@@ -10,7 +10,8 @@ from data_contracts.faults import refusal
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.clock import Days
 from data_contracts.reading.date_forms import meanings
-from data_contracts.reading.dates import Dates, check_span, choose_order, composed, day_of
+from data_contracts.reading.date_order import choose_order
+from data_contracts.reading.dates import Dates, check_span, composed, day_of
 from data_contracts.reading.header import AMOUNTS, YEAR, Header
 from data_contracts.reading.shapes import spread
 from data_contracts.reading.tally import Field, Tally

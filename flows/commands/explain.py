@@ -58,8 +58,7 @@ def _beside(heading: str, lines: list[str]) -> str:
 
 
 def _table(explanation: "Explanation") -> list[str]:
-    from sparecast.outputs.phrases import chance
-    from sparecast.pages.formats import number
+    from sparecast.pages.formats import chance, number
 
     rows = [("", "Reorder at", "Up to", "Fill rate", "Cycle service", explanation.stock_name)]
     rows += [

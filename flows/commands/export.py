@@ -1,5 +1,6 @@
 """``sparecast export``"""
 
+import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -62,6 +63,8 @@ def export(
         rows = result.rows.astype(object).where(result.rows.notna(), None).to_dict("records")
         print_json({"as_of": plan.as_of, "rows": rows, "warnings": result.warnings})
     elif output is None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")  # whatever the locale
         sys.stdout.write(result.to_csv())
     say(f"Exported {len(result.rows):,} of {len(levels):,} levels as of {plan.as_of}.")
     if moved is not None and not moved.all():

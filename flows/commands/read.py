@@ -69,15 +69,13 @@ def _settings(folder: Path, reading: ReadFlags, period: str | None) -> tuple["Re
 
 
 def _rows(sources: list[str], table: "Table", options: "ReadOptions") -> "pd.DataFrame":
-    from data_contracts.faults import refusal
     from data_contracts.reading import describe, find_files, read_extract
     from data_contracts.reading.combining import combined
 
     extracts = []
     for path in find_files(sources):
         extract = read_extract(path, table, options)
-        if extract.faults:
-            raise refusal(str(path), extract.faults)
+        extract.refuse_faults(str(path))
         for line in [*describe(extract), *extract.warnings]:
             say(f"{path.name}: {line}")
         extracts.append(extract)

@@ -86,15 +86,13 @@ def _in_project(project: Path, table: "Table") -> Path:
 
 
 def _read(path: Path, table: "Table", options: "ReadOptions") -> "Rows":
-    from data_contracts.faults import refusal
     from data_contracts.reading import SOURCE_ROW, read_extract
     from sparecast.maintenance.checks import Rows
 
     if not path.is_file():
         raise InputError(f"--{table.name}: there is no file {path}.")
     extract = read_extract(path, table, options)
-    if extract.faults:
-        raise refusal(str(path), extract.faults)
+    extract.refuse_faults(str(path))
     for warning in extract.warnings:
         say(f"{path}: {warning}")
     return Rows(str(path), extract.rows.to_pandas().set_index(SOURCE_ROW))

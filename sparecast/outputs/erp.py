@@ -11,7 +11,7 @@ import pandas as pd
 from sparecast.arrays import Flags, Floats
 from sparecast.errors import InputError, unknown
 from sparecast.outputs.options import ExportOptions
-from sparecast.outputs.phrases import counted
+from sparecast.pages.formats import counted
 
 _DECIMALS = 6
 _CHILD_TABLE = "Reorder level based on Warehouse"

@@ -12,10 +12,10 @@ from sparecast.distributions.base import Grid
 from sparecast.distributions.search import quantile
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.kinds import KINDS
-from sparecast.outputs.phrases import amount, chance, counted
 from sparecast.outputs.reasons import reasons
 from sparecast.outputs.situation import Situation
 from sparecast.outputs.what_if import alternatives
+from sparecast.pages.formats import amount, chance, counted
 from sparecast.policies.cycle import Cycle
 
 _RECENT, _AHEAD = 24, 12

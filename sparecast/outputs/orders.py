@@ -5,8 +5,9 @@ import pandas as pd
 
 from sparecast.arrays import Flags, Floats
 from sparecast.outputs.last_buy import LastBuys, service_days
-from sparecast.outputs.phrases import chance, phrase
+from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
+from sparecast.pages.formats import chance
 from sparecast.policies.lots import SLACK, order_size
 from sparecast.policies.notes import possibly_obsolete
 

@@ -10,11 +10,12 @@ import pandas as pd
 
 from sparecast.classification import CLASSES
 from sparecast.frames import KEY
+from sparecast.outputs.comparison import Comparison, compare
 from sparecast.outputs.options import ReportOptions
-from sparecast.outputs.phrases import counted
 from sparecast.outputs.reasons import target_in_words
 from sparecast.outputs.situation import Situation
-from sparecast.outputs.what_if import CURRENT, IN_FORCE, Comparison, compare
+from sparecast.outputs.what_if import CURRENT, IN_FORCE
+from sparecast.pages.formats import counted
 
 
 @dataclass(frozen=True)

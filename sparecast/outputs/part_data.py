@@ -11,10 +11,11 @@ from sparecast.arrays import Ints, offsets_of
 from sparecast.forecasting import forecast_catalogue
 from sparecast.outputs.kinds import KINDS
 from sparecast.outputs.overview import Overview
-from sparecast.outputs.phrases import counted, phrase
+from sparecast.outputs.phrases import phrase
 from sparecast.outputs.reasons import reasons, targets_in_words
 from sparecast.outputs.situation import Situation
 from sparecast.outputs.what_if import IN_FORCE, alternatives
+from sparecast.pages.formats import counted
 from sparecast.policies.what_if import lead_time_demand
 
 _MOST_BARS, _FORECAST_BARS, _COVER_POINTS = 120, 6, 24

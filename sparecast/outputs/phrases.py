@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sparecast.arrays import Floats
-from sparecast.pages.formats import number
+from sparecast.pages.formats import amount, chance, counted
 
 
 def phrase(template: str, **fields: Any) -> "pd.Series[str]":
@@ -23,24 +23,6 @@ def phrase(template: str, **fields: Any) -> "pd.Series[str]":
         pieces += [_text(text)] if name is None else [_text(text), _text(fields[name], style or "")]
     joined = pc.binary_join_element_wise(*pieces, _text(""))
     return pd.Series(joined, dtype="str")
-
-
-def counted(value: float, noun: str) -> str:
-    return f"{amount(value)} {noun}{'' if value == 1 else 's'}"
-
-
-def amount(value: float) -> str:
-    """A quantity, without the zeros that would pad 2.5 to 2.50."""
-    text = number(value)
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def chance(share: float, decimals: int = 0) -> str:
-    """A percentage that is not rounded up to a certainty."""
-    finest = 10.0**-decimals
-    if 100 - finest < 100 * share < 100 - 1e-9:
-        return f"over {100 - finest:.{decimals}f}%"
-    return f"{100 * share:.{decimals}f}%"
 
 
 def _text(values: Any, style: str = "") -> Any:

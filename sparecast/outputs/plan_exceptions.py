@@ -5,8 +5,9 @@ import pandas as pd
 
 from sparecast.arrays import Floats
 from sparecast.outputs.kinds import Finding
-from sparecast.outputs.phrases import amount, phrase
+from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
+from sparecast.pages.formats import amount
 from sparecast.policies import notes
 from sparecast.policies.options import LONGEST_YEARS
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sparecast.outputs.phrases import amount, phrase
+from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
+from sparecast.pages.formats import amount
 
 CLASS_MEANINGS = {
     "smooth": "demand comes in most periods, in similar sizes",

@@ -13,7 +13,7 @@ import pandas as pd
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.forecaster import Forecaster
-from sparecast.frames import KEY, days_of, key_codes
+from sparecast.frames import days_of
 from sparecast.maintenance.schedule import linked
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.options import OutputSettings
@@ -76,6 +76,16 @@ class Situation:
     def has_price(self) -> Flags:
         return self.catalogue.number("unit_cost") > 0
 
+    @property
+    def worth(self) -> Floats:
+        """What a unit adds to the stock, as the levels count it. Without any price, it is 1."""
+        counted = self.plan.is_catalogue_wide or self.defaults.price is None
+        return np.where(self.has_price | counted, self.price, np.nan)
+
+    @property
+    def current_levels(self) -> list[Floats]:
+        return [self.catalogue.number(name) for name in ("current_min", "current_max")]
+
     @cached_property
     def overridden(self) -> Flags:
         return (self.catalogue.text("override_reason") != "").to_numpy()
@@ -136,40 +146,3 @@ class Situation:
             )
             answers[:, rows] = found.to_numpy().T
         return answers
-
-
-def stock_of(catalogue: Catalogue, unlisted: str) -> pd.DataFrame:
-    """``on_hand`` and ``position`` of a catalogue that has all the locations of its parts."""
-    figures = np.full((2, len(catalogue)), np.nan)
-    if (stock := catalogue.tables.get("stock")) is not None and not stock.empty:
-        owner = _owners(catalogue.keys, stock[KEY])
-        stock, owner = stock[owner >= 0], owner[owner >= 0]
-        position = stock["on_hand"] + stock["on_order"] - stock["backorders"]
-        known = (np.bincount(owner, minlength=len(catalogue)) > 0) | (unlisted == "zero")
-        for figure, amounts in zip(figures, (stock["on_hand"], position), strict=True):
-            figure[known] = np.bincount(owner, amounts, len(catalogue))[known].round(9)
-    return pd.DataFrame({"on_hand": figures[0], "position": figures[1]})
-
-
-def _owners(parts: pd.DataFrame, stock: pd.DataFrame) -> Ints:
-    """The part of each row of stock, or -1.
-
-    A part that is planned once takes the stock without a location, and if it has no location
-    itself, the stock of all.
-    """
-    both, count = pd.concat([parts, stock]), len(parts)
-    placeless = (both["location"] == "").to_numpy()
-    skus = key_codes(both[["sku"]])
-    sole = _sole_rows(skus, count)
-    if placeless.all():
-        return sole
-    exact = _sole_rows(key_codes(both), count)
-    return np.where((exact < 0) & (placeless[count:] | placeless[sole]), sole, exact)
-
-
-def _sole_rows(codes: Ints, count: int) -> Ints:
-    """For each code after the first ``count``, its only row among those, or -1."""
-    rows = np.full(codes.max() + 1, -1)
-    rows[codes[:count]] = np.arange(count)
-    rows[np.bincount(codes[:count], minlength=rows.size) > 1] = -1
-    return rows[codes[count:]]

@@ -9,8 +9,9 @@ from sparecast.distributions.base import Grid
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.kinds import Finding
 from sparecast.outputs.last_buy import LastBuys, service_days
-from sparecast.outputs.phrases import counted, phrase
+from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
+from sparecast.pages.formats import counted
 from sparecast.policies.cycle import Cycle
 from sparecast.policies.lots import SLACK
 

@@ -1,11 +1,13 @@
-"""Self-contained HTML pages: one file each, with nothing to load and no script."""
+"""Self-contained HTML pages: one file each, with nothing to load."""
 
 from functools import cache
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from typing import TYPE_CHECKING
 
 from sparecast import __version__
 from sparecast.pages import formats
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 
 def render(template: str, /, **context: object) -> str:
@@ -14,7 +16,10 @@ def render(template: str, /, **context: object) -> str:
 
 
 @cache
-def _environment() -> Environment:
+def _environment() -> "Environment":
+    # Quick commands import ``formats``, and should not wait for this.
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
     environment = Environment(
         loader=PackageLoader(__name__),
         autoescape=True,

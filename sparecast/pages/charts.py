@@ -19,7 +19,6 @@ COLOURS = 8
 # Width, height, and the most ticks along each. Text is 12 units high in all of them.
 _SIZES = {"wide": (960, 380, 10, 7), "narrow": (440, 310, 6, 6), "small": (320, 240, 5, 5)}
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, 14, 28, 42
-_WIDEST_BAR = 48
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Series:
     """For the legend; a series without a name stays out of it."""
     x: ArrayLike
     y: ArrayLike
-    kind: Literal["curve", "line", "dashed", "points", "bars"] = "curve"
+    kind: Literal["curve", "dashed", "points"] = "curve"
     """A curve is a line with a dot on each point."""
     colour: int | Literal["ink", "grey"] | None = None
     """A place in the palette; by default the series' own place in the chart."""
@@ -87,7 +86,7 @@ def _drawing(series: Sequence[Series], x: Axis, y: Axis, size: Size) -> dict[str
     width, height, x_ticks, y_ticks = _SIZES[size]
     right, bottom = width - _RIGHT, height - _BOTTOM
     xs = _joined([(one.x, *(one.x_interval or ())) for one in series])
-    ys = _joined([(one.y, *(one.y_interval or ()), [0] * (one.kind == "bars")) for one in series])
+    ys = _joined([(one.y, *(one.y_interval or ())) for one in series])
     across, up = Scale(x, xs, _LEFT, right, x_ticks), Scale(y, ys, bottom, _TOP, y_ticks)
     return {
         "size": size,
@@ -101,7 +100,7 @@ def _drawing(series: Sequence[Series], x: Axis, y: Axis, size: Size) -> dict[str
         "y_ticks": [(f"{up(tick):.1f}", y.text(tick)) for tick in up.ticks],
         "marks": [
             {"kind": one.kind, "colour": _colour(one, place)}
-            | _marks(one, across, up, _tips(one, x, y), bottom)
+            | _marks(one, across, up, _tips(one, x, y))
             for place, one in enumerate(series)
         ],
     }
@@ -112,12 +111,10 @@ def _tips(series: Series, x: Axis, y: Axis) -> Sequence[str]:
     return series.tips or [f"{series.name} {x.text(a)}: {y.text(b)}".strip() for a, b in points]
 
 
-def _marks(
-    series: Series, across: Scale, up: Scale, tips: Sequence[str], bottom: float
-) -> dict[str, object]:
+def _marks(series: Series, across: Scale, up: Scale, tips: Sequence[str]) -> dict[str, object]:
     xs, ys = across(_floats(series.x)), up(_floats(series.y))
     drawn = np.flatnonzero(~np.isnan(xs + ys)).tolist()
-    is_line = series.kind in ("curve", "line", "dashed")
+    is_line = series.kind != "points"
     band = whiskers = ""
     if series.x_interval:
         low, high = (across(_floats(end)) for end in series.x_interval)
@@ -128,19 +125,11 @@ def _marks(
             band = _path(np.append(xs, xs[::-1]), np.append(low, high[::-1]))
         else:
             whiskers += _segments(xs, low, xs, high)
-    dots, bars = [], []
+    dots = []
     if series.kind in ("curve", "points"):
         dots = [(f"{xs[i]:.1f}", f"{ys[i]:.1f}", tips[i]) for i in drawn]
-    if series.kind == "bars":
-        base = float(np.nan_to_num(up(0.0), nan=bottom))
-        half = 0.4 * np.diff(np.unique(xs[drawn])).min(initial=_WIDEST_BAR)
-        bars = [
-            (f"M{xs[i] - half:.1f},{base:.1f}V{ys[i]:.1f}h{2 * half:.1f}V{base:.1f}z", tips[i])
-            for i in drawn
-            if ys[i] != base
-        ]
     line = _path(xs, ys) if is_line else ""
-    return {"line": line, "band": band, "whiskers": whiskers, "dots": dots, "bars": bars}
+    return {"line": line, "band": band, "whiskers": whiskers, "dots": dots}
 
 
 def _path(xs: Floats, ys: Floats) -> str:

@@ -29,3 +29,22 @@ def compact(value: float | None) -> str:
         if abs(rounded) >= size:
             return f"{rounded / size:g}{suffix}".replace("-", "−")
     return f"{rounded:zg}".replace("-", "−")
+
+
+def counted(value: float, noun: str) -> str:
+    text = amount(value)
+    return f"{text} {noun}{'' if text == '1' else 's'}"
+
+
+def amount(value: float) -> str:
+    """A quantity, without the zeros that would pad 2.5 to 2.50."""
+    text = number(value)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def chance(share: float, decimals: int = 0) -> str:
+    """A percentage that is not rounded up to a certainty."""
+    finest = 10.0**-decimals
+    if 100 - finest < 100 * share < 100 - 1e-9:
+        return f"over {100 - finest:.{decimals}f}%"
+    return f"{100 * share:.{decimals}f}%"

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sparecast.outputs.phrases import chance, phrase
+from sparecast.outputs.phrases import phrase
+from sparecast.pages.formats import chance
 from tests.outputs.situations import exceptions, fixed, planned, table
 from tests.samples import monthly
 

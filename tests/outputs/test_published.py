@@ -10,6 +10,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from data_contracts.actions import EXCEPTIONS, ORDER_PROPOSALS
+from flows.commands.export import export
 from tests.outputs.texts import AWKWARD
 
 
@@ -167,6 +168,13 @@ def test_export_writes_all_parts_or_those_that_moved(storeroom, tmp_path):
 )
 def test_a_fault_names_its_fix(storeroom, arguments, words):
     assert words in storeroom.run(*arguments, status=2).err
+
+
+def test_an_export_is_utf8_whatever_the_locale(storeroom, monkeypatch):
+    out = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", out)
+    export("sap", storeroom.root)
+    assert "Дюза Ø12".encode() in out.buffer.getvalue()
 
 
 def test_explain_and_export_load_neither_prefect_nor_great_expectations(storeroom):

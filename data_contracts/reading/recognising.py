@@ -1,0 +1,65 @@
+"""Which input table a file holds, if nobody has said so."""
+
+import re
+from collections.abc import Sequence
+
+from data_contracts.reading.header import Header
+from data_contracts.reading.headings import key_of
+from data_contracts.schema import Table
+
+_NAMED_LIKE = {
+    "demand": "demand|usage|issues|consum|verbrauch|verbruik|consomm",
+    "parts": "parts|items|master|catalog|stamm|artikel|article",
+    "stock": "stock|inventory|onhand|bestand|voorraad|existencia|inventario",
+    "task_parts": "taskparts",
+}
+_ANY_TABLE_HAS = {"sku", "location", "description", "unit"}
+
+
+def _named_like(table: Table, name: str) -> bool:
+    return re.search(_NAMED_LIKE.get(table.name, table.name), key_of(name)) is not None
+
+
+def is_recognisable(header: Header, found: Sequence[Header]) -> bool:
+    """A broken demand file has a part number too, and must not replace the parts table."""
+    name, columns = header.table.name, header.columns.keys()
+    if key_of(header.grid.file.partition(".")[0]) == key_of(name):
+        return True
+    same_grid = {h.table.name: h for h in found if h.grid is header.grid}
+    demand = same_grid["demand"]
+    dated = demand.periods or (
+        "date" not in demand.missing and not demand.matching.is_loose("date")
+    )
+    hinted = _named_like(header.table, f"{header.grid.file} {header.grid.sheet}")
+    if name == "parts":
+        counted = "quantity" in demand.columns and not demand.matching.is_loose("quantity")
+        own = len(columns - _ANY_TABLE_HAS - {"supplier"})
+        ordered = same_grid["receipts"].columns.keys() & {"ordered", "received"}
+        return own >= 3 if dated or counted or ordered else own > 0 or hinted
+    if name == "stock":
+        return hinted if header.matching.is_loose("on_hand") or dated else True
+    if name == "maintenance":
+        named = (
+            "task" in columns and header.heading("task") and not header.matching.is_loose("task")
+        )
+        return hinted or bool(named)
+    if name == "receipts":
+        return hinted or not any(map(header.matching.is_loose, ("ordered", "received")))
+    if name == "overrides":
+        return hinted or bool(columns & {"reorder_point", "order_up_to_level"})
+    return True
+
+
+def likeness(header: Header) -> tuple[bool, bool, bool, float]:
+    table, matching = header.table, header.matching
+    required = [column.name for column in table.columns if column.required]
+    sure = not any(matching.is_loose(name) for name in required if name in header.columns)
+    own = len(header.columns.keys() - _ANY_TABLE_HAS - {"snapshot"})
+    if table.name == "overrides" and "reason" in key_of(header.heading("reason")):
+        own += 2
+    return (
+        key_of(header.grid.file.partition(".")[0]) == key_of(table.name) and table.name != "parts",
+        len(required) > 2 and sure,
+        _named_like(table, header.grid.file) and table.name != "parts",
+        own + (len(required) if sure else 0) / 2,
+    )
