@@ -32,6 +32,8 @@ def choose_headers(
     if table is None:
         table = max(fitting, key=likeness).table
     headers = _best_sheets([h for h in fitting if h.table is table], options.sheet)
+    if len(tables) == 1 and table.name == "parts":
+        _refuse_demand_as_parts(headers[0], options)
     chosen = [header.grid.sheet for header in headers]
     others = {h.grid.sheet for h in fitting if h.score[1] > 1} - {"", *chosen}
     warnings = [warning for header in headers for warning in _doubts(header, options)]
@@ -42,6 +44,21 @@ def choose_headers(
     if len(tables) > 1 and table.name == "parts" and any(h.table.name == "stock" for h in fitting):
         warnings.append("It was read as parts. To use its stock too, give it with --stock.")
     return headers, warnings
+
+
+def _refuse_demand_as_parts(header: Header, options: ReadOptions) -> None:
+    """Demand has part numbers too, and would replace every lead time and price with nothing."""
+    if header.columns.keys() - {"sku", "location"}:
+        return
+    demand = find_header(header.grid, INPUTS["demand"], options)
+    if demand and all(
+        name in demand.columns and not demand.matching.is_loose(name)
+        for name in ("date", "quantity")
+    ):
+        raise InputError(
+            "it has dates and quantities, and nothing about the parts.\n"
+            "Fix: if it is the demand, give it with --demand. If not, remove those two columns."
+        )
 
 
 def _check_mapping(options: ReadOptions) -> None:

@@ -99,7 +99,9 @@ class Dates:
         fix = "write it as 2026-11-19"
         tally.fault(unread & ~valid_otherwise, self.field, "is not a date", fix)
         if required:
-            tally.fault(absent, self.field, "is empty", "fill in the date, or remove the row")
+            empty, fix = self.field.cells.empty, "fill in the date, or remove the row"
+            tally.fault(absent & empty, self.field, "is empty", fix)
+            tally.fault(absent & ~empty, self.field, "stands for an empty date", fix)
         else:
             absent = absent | (days >= day_number(date(2999, 1, 1)))  # for ever
         years = limits.YEARS if required else range(1900, 2200)

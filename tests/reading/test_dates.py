@@ -165,3 +165,9 @@ def test_moments_as_programs_write_them(tmp_path, text):
     content = f"sku,date,quantity\nA,{text},1"  # 19:30 UTC on 31 January
     assert column(read(tmp_path, content), "date") == ["2025-01-31"]
     assert column(read(tmp_path, content, timezone="UTC+7"), "date") == ["2025-02-01"]
+
+
+def test_a_placeholder_is_told_from_an_empty_cell(tmp_path):
+    extract = read(tmp_path, "sku,date,quantity\nA,2025-01-06,1\nA,,2\nA,1900-01-01,3")
+    causes = [(fault.rows, fault.cause) for fault in extract.faults]
+    assert causes == [((3,), "is empty"), ((4,), "stands for an empty date")]

@@ -250,3 +250,11 @@ def test_the_stock_of_several_days_is_not_added_up(tmp_path):
 def test_a_lead_time_may_have_its_unit_beside_it(tmp_path):
     extract = read(tmp_path, "Part,Lead time,Lead time unit\nA,2,weeks\nB,3,days\nC,,days", None)
     assert column(extract, "lead_time_days") == [14, 3, None]
+
+
+def test_demand_that_is_given_as_parts_does_not_replace_them(tmp_path):
+    with pytest.raises(InputError, match="give it with --demand"):
+        read(tmp_path, "sku,date,quantity\nA,2025-01-31,5", PARTS)
+    priced = read(tmp_path, "sku,date,quantity,unit_cost\nA,2025-01-31,5,12", PARTS)
+    assert rows(priced) == [("A", 12)]
+    assert rows(read(tmp_path, "sku,date\nA,2025-01-31", PARTS)) == [("A",)]
