@@ -230,3 +230,8 @@ def _refuse(
             f'{table}, row {column.index[first]}, column {column.name}: "{column.iloc[first]}" '
             f"{cause}."
         )
+
+
+def records(rows: pd.DataFrame) -> list[Any]:
+    """A dictionary for each row, with None for what is missing, as JSON has no NaN."""
+    return rows.astype(object).where(rows.notna(), None).to_dict("records")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.frames import KEY, Days, demand_rows, standard_table
+from sparecast.pages.formats import counted
 from sparecast.periods import Period
 from sparecast.units import in_stock_units
 
@@ -110,4 +111,4 @@ def parts_notice(what: str, keys: pd.DataFrame) -> list[str]:
     first = keys.sort_values(KEY).head(5)
     names = first["sku"].where(first["location"] == "", first["sku"] + " at " + first["location"])
     more = ", …" if len(keys) > len(first) else ""
-    return [f"{what}: {len(keys):,} part{'s' * (len(keys) > 1)} ({', '.join(names)}{more})."]
+    return [f"{what}: {counted(len(keys), 'part')} ({', '.join(names)}{more})."]

@@ -17,13 +17,14 @@ from sparecast.backtesting.findings import at_target, findings
 from sparecast.backtesting.plan_versions import PlanHistory
 from sparecast.backtesting.result import Backtest
 from sparecast.backtesting.running import backtest_catalogue
-from sparecast.pages.formats import number, percent
+from sparecast.frames import records
+from sparecast.pages.formats import counted, number, percent
 from tasks.artifacts import markdown
 from tasks.step import step
 from warehouse import extracts, inputs, runs
 from warehouse.inputs import Scope
 from warehouse.summary import IngestSummary, ingest_summary
-from warehouse.workspace import Run, to_frame
+from warehouse.workspace import Run, query_frame
 
 _PAGE = "backtest.html"
 _SHOWN: list[tuple[str, str, Callable[[float | None], str]]] = [
@@ -50,7 +51,7 @@ class BacktestSummary(IngestSummary):
 
     @property
     def title(self) -> str:
-        parts = f"{self.parts:,} part{'s' * (self.parts != 1)}"
+        parts = counted(self.parts, "part")
         return f"Replayed {self.first_period} to {self.last_period} for {parts}"
 
     def table(self) -> list[dict[str, str]]:
@@ -111,8 +112,8 @@ def _plan_history(run: Run) -> PlanHistory:
     def in_force(extract_ids: tuple[int, ...]) -> pd.DataFrame:
         with extracts.with_staged(run) as connection:
             inputs.define_inputs(connection, extract_ids)
-            rows = connection.sql(f"{inputs.select_input(connection, 'maintenance')} order by all")
-            return standard_tables({"maintenance": to_frame(rows.to_arrow_table())})["maintenance"]
+            query = f"{inputs.select_input(connection, 'maintenance')} order by all"
+            return standard_tables({"maintenance": query_frame(connection, query)})["maintenance"]
 
     def plan_on(day: date) -> pd.DataFrame | None:
         extract_ids = versions.loc[versions["known_at"] <= pd.Timestamp(day), "extract_id"]
@@ -122,17 +123,13 @@ def _plan_history(run: Run) -> PlanHistory:
 
 
 def _summary(run: Run, result: Backtest) -> BacktestSummary:
-    def plain(rows: pd.DataFrame) -> list[dict[Any, Any]]:
-        """JSON has no NaN."""
-        return rows.astype(object).where(rows.notna(), None).to_dict("records")
-
     return BacktestSummary(
         **dict(ingest_summary(run)),
         first_period=result.first_period,
         last_period=result.last_period,
         parts=result.parts,
         findings=findings(result),
-        stock=plain(pd.DataFrame(at_target(result, result.stock))),
-        accuracy=plain(result.accuracy),
+        stock=records(pd.DataFrame(at_target(result, result.stock))),
+        accuracy=records(result.accuracy),
         page=str(run.project.root / "backtests" / f"{run.id}.html"),
     )

@@ -9,8 +9,9 @@ from data_contracts.reading import SOURCE_ROW
 from data_contracts.records import RUN_INPUTS
 from sparecast.errors import InputError
 from sparecast.forecaster import learning_sample
-from sparecast.maintenance.checks import Rows, refuse_unknown_tasks
+from sparecast.maintenance.checks import refuse_unknown_tasks
 from sparecast.policies.terms import catalogue_defaults, unused_notices, with_terms
+from sparecast.rows import Rows
 from tasks.step import step
 from warehouse import extracts, inputs
 from warehouse.catalogues import (

@@ -9,7 +9,7 @@ from sparecast.outputs.orders import order_proposals
 from sparecast.outputs.report import report
 from sparecast.outputs.workbook import workbook
 from tasks.step import step
-from warehouse import situations
+from warehouse import exceptions, situations
 from warehouse.catalogues import CATALOGUE
 from warehouse.inputs import Scope
 from warehouse.overviews import load_overview
@@ -21,13 +21,13 @@ def find_actions(run: Run, scope: Scope, partition: int) -> None:
     situation = situations.load_situation(run, scope, partition, CATALOGUE)
     last_buys = LastBuys.of(situation)
     run.write(ORDER_PROPOSALS, order_proposals(situation, last_buys), partition)
-    run.write(situations.UNRANKED, find_exceptions(situation, last_buys), partition)
+    run.write(exceptions.UNRANKED, find_exceptions(situation, last_buys), partition)
 
 
 @step("Rank the exceptions")
 def rank_exceptions(run: Run) -> None:
-    situations.rank_exceptions(run)
-    run.notify(situations.unplanned_stock(run))
+    exceptions.rank_exceptions(run)
+    run.notify(exceptions.unplanned_stock(run))
 
 
 @step("Write the report and the workbook")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sparecast.errors import InputError
 from sparecast.frames import days_of
+from sparecast.pages.formats import counted
 from sparecast.periods import Period
 from warehouse.settings.pipeline import HistoryOptions
 
@@ -61,7 +62,7 @@ def history_span(
     if as_of is None and later.any():
         count = int(days.loc[later, "rows"].sum())
         notices.append(
-            f"{unfinished}, so {count:,} row{'s' * (count > 1)} from then on "
+            f"{unfinished}, so {counted(count, 'row')} from then on "
             f"{'were' if count > 1 else 'was'} left out. To use it, give --as-of."
         )
     elif last > finished and last == newest:
@@ -114,7 +115,8 @@ def _slivers(period: Period, extracts: pd.DataFrame, days: pd.DataFrame) -> set[
     firsts, lasts = days_of(spans["first_date"]), days_of(spans["last_date"])
 
     def share_spanned(number: int) -> float:
-        dates = np.arange(*period.first_days(np.array([number, number + 1])))[:, None]
+        start, end = period.first_days(np.array([number, number + 1]))
+        dates = Period.DAY.first_days(np.arange(start.astype(int), end.astype(int)))[:, None]
         return float(((firsts <= dates) & (dates <= lasts)).any(axis=1).mean())
 
     thin = totals.index[daily & (totals["size"] > 0) & (totals["sum"] < beside["sum"] / 2)]

@@ -15,15 +15,15 @@ from sparecast.forecaster import Forecaster
 from sparecast.frames import KEY
 from sparecast.outputs.explanation import Explanation, explain
 from sparecast.outputs.situation import Situation
-from sparecast.outputs.stock import stock_of
 from sparecast.policies.terms import Defaults, with_terms
+from sparecast.stock import stock_of
 from warehouse.catalogues import history_of
 from warehouse.connection import Connection, scratch
 from warehouse.inputs import SIDE_TABLES, present_tables, select_input
 from warehouse.published import Publication, previous_publication
 from warehouse.settings import Settings
 from warehouse.sql import sql_file
-from warehouse.workspace import to_frame
+from warehouse.workspace import query_frame
 
 
 def explanations(plan: Publication, sku: str, location: str | None) -> list[Explanation]:
@@ -61,8 +61,7 @@ def explanations(plan: Publication, sku: str, location: str | None) -> list[Expl
 
 def _rows(plan: Publication, table: Table, sku: str) -> pd.DataFrame:
     with scratch() as connection:
-        rows = connection.sql(f"from {plan.scan(table)} where sku = ?", params=[sku])
-        return to_frame(rows.to_arrow_table())
+        return query_frame(connection, f"from {plan.scan(table)} where sku = ?", [sku])
 
 
 def _catalogue(connection: Connection, plan: Publication, keys: pd.DataFrame) -> Catalogue:
@@ -70,7 +69,7 @@ def _catalogue(connection: Connection, plan: Publication, keys: pd.DataFrame) ->
 
     def read(name: str, condition: str = "$sku is not null") -> pd.DataFrame:
         query = f"from ({select_input(connection, name)}) where {condition} order by all"
-        return to_frame(connection.sql(query, params={"sku": keys["sku"][0]}).to_arrow_table())
+        return query_frame(connection, query, {"sku": keys["sku"][0]})
 
     history = connection.sql(
         "from all_runs.history where run_id = ? and sku = ? order by location",

@@ -5,7 +5,7 @@ import pandas as pd
 from data_contracts.levels import REORDER_LEVELS
 from warehouse.published import Publication
 from warehouse.sql import sql_file
-from warehouse.workspace import to_frame
+from warehouse.workspace import query_frame
 
 
 def levels_to_export(
@@ -20,4 +20,4 @@ def levels_to_export(
         from ({sql_file("levels_to_export")}) order by sku, location"""
     values = {"period_days": plan.period.days, "prefer_current": prefer_current}
     with plan.inputs() as connection:
-        return to_frame(connection.sql(query, params=values).to_arrow_table())
+        return query_frame(connection, query, values)

@@ -21,7 +21,7 @@ from sparecast.periods import Period
 from warehouse.arrivals import Arrival
 from warehouse.connection import Connection
 from warehouse.sql import quoted
-from warehouse.workspace import Run, to_frame
+from warehouse.workspace import Run, query_frame, to_frame
 
 FAULTS = "faults"
 _BATCH_ROWS = 2_000_000
@@ -49,7 +49,7 @@ def known_extracts(run: Run) -> pd.DataFrame:
     """The records of all extracts, stored or staged, oldest first."""
     with run.warehouse() as connection:
         query = f"from extracts {_and_staged(run, EXTRACTS.name)} order by extract_id"
-        return to_frame(connection.sql(query).to_arrow_table())
+        return query_frame(connection, query)
 
 
 def _and_staged(run: Run, table: str) -> str:

@@ -17,7 +17,7 @@ from sparecast.succession import final_successors
 from warehouse.connection import Connection
 from warehouse.extracts import in_use, known_extracts, with_staged
 from warehouse.sql import literal, quoted, sql_file
-from warehouse.workspace import Run, to_frame
+from warehouse.workspace import Run, query_frame, to_frame
 
 DAYS = "demand_by_day"
 PARTITIONED = ("demand", "parts")
@@ -82,7 +82,7 @@ def select_input(connection: Connection, name: str) -> str:
 def demand_by_day(connection: Connection) -> pd.DataFrame:
     query = """select date, count(*) as rows, sum(greatest(quantity, 0)) as units
         from current_demand group by date order by date"""
-    return to_frame(connection.sql(query).to_arrow_table())
+    return query_frame(connection, query)
 
 
 def replaced_rows(run: Run, new: Collection[int]) -> int:

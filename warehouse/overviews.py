@@ -21,7 +21,7 @@ from warehouse.runs import code_version
 from warehouse.settings import Settings
 from warehouse.situations import load_situation
 from warehouse.sql import sql_file
-from warehouse.workspace import Run, to_frame
+from warehouse.workspace import Run, query_frame
 
 _SAMPLED, _MAPPED, _PLANS_IN_TREND = 1_500, 1_000, 24
 _SELECTED_PARTS, _SELECTED_LEVELS = "selected_parts", "selected_levels"
@@ -38,8 +38,8 @@ def load_overview(run: Run, scope: Scope) -> Overview:
         dearest = "value desc nulls last, quantity desc, sku, location"
         return Overview(
             selection=load_situation(run, scope, 0, _SELECTED_PARTS, _SELECTED_LEVELS),
-            found=_frame(connection, f"from exceptions {shown} order by rank"),
-            proposed=_frame(connection, f"from orders {shown} order by {dearest}"),
+            found=query_frame(connection, f"from exceptions {shown} order by rank"),
+            proposed=query_frame(connection, f"from orders {shown} order by {dearest}"),
             totals=totals,
             lineage=_lineage(run, scope),
         )
@@ -54,7 +54,7 @@ def _totals(connection: Connection, run: Run, scope: Scope) -> Totals:
     def by_kind(table: str, value: str) -> pd.DataFrame:
         query = f"""select kind, count(*) as count, coalesce(fsum({value}), 0) as value
             from {table} group by kind order by 3 desc, kind"""
-        return _frame(connection, query)
+        return query_frame(connection, query)
 
     return Totals(
         groups=_groups(connection, "levels"),
@@ -62,7 +62,7 @@ def _totals(connection: Connection, run: Run, scope: Scope) -> Totals:
         trend=pd.DataFrame(trend, columns=["as_of", "stock_value", "expected_fill_rate"]),
         exceptions=by_kind("exceptions", "value_at_stake"),
         orders=by_kind("orders", order_size),
-        class_sample=_frame(
+        class_sample=query_frame(
             connection,
             f"""select adi, cv2, demand_class from levels where demand_class != 'no_demand'
             order by hash(sku, location) limit {_MAPPED}""",
@@ -78,7 +78,7 @@ def _groups(connection: Connection, levels: str) -> pd.DataFrame:
             fsum(forecast_per_period) as demand,
             fsum(expected_fill_rate * forecast_per_period) as served
         from {levels} group by demand_class, method order by demand_class, method"""
-    return _frame(connection, query)
+    return query_frame(connection, query)
 
 
 def _select_parts(connection: Connection, run: Run, groups: pd.DataFrame) -> None:
@@ -137,7 +137,3 @@ def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
             yield from _flattened(value, f"{prefix}{name}.")
         elif value is not None:
             yield prefix + name, json.dumps(value, ensure_ascii=False)
-
-
-def _frame(connection: Connection, query: str) -> pd.DataFrame:
-    return to_frame(connection.sql(query).to_arrow_table())

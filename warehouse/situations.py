@@ -1,20 +1,18 @@
-"""A run's parts with their levels, stock and earlier levels, and the ranks of their exceptions."""
+"""A run's parts with their levels, stock and earlier levels."""
 
 import pandas as pd
 
-from data_contracts.actions import EXCEPTIONS
 from data_contracts.levels import REORDER_LEVELS
 from sparecast.outputs.situation import Situation
-from sparecast.outputs.stock import stock_of
+from sparecast.stock import stock_of
 from warehouse.catalogues import load_catalogue
 from warehouse.connection import scratch
 from warehouse.inputs import Scope
 from warehouse.learnt import learnt_defaults, learnt_forecaster
 from warehouse.published import Publication, previous_publication
-from warehouse.sql import literal, parquet_scan
+from warehouse.sql import parquet_scan
 from warehouse.workspace import Run, to_frame
 
-UNRANKED = "unranked_exceptions"
 _COMPARED = ("reorder_point", "order_up_to_level", "forecast_per_period")
 
 
@@ -41,37 +39,6 @@ def load_situation(
 def plan_before(run: Run, scope: Scope) -> Publication | None:
     period = run.settings.history.period
     return previous_publication(run.project, period, period.label(scope.as_of))
-
-
-def rank_exceptions(run: Run) -> None:
-    """Ties go by part and kind, so that the order is the same for any partitioning."""
-    target = run.path(EXCEPTIONS)
-    target.parent.mkdir(exist_ok=True)
-    with scratch() as connection:
-        connection.execute(f"set temp_directory = {literal(run.folder / 'spill')}")
-        connection.execute(
-            f"""copy (
-                select *,
-                    row_number() over (order by value_at_stake desc, sku, location, kind) as rank
-                from {run.scan(UNRANKED)}
-            ) to {literal(target)}"""
-        )
-
-
-def unplanned_stock(run: Run) -> list[str]:
-    """A warning of stock that no plan covers, which is often dead or misspelt."""
-    if not run.paths("input_stock"):
-        return []
-    with scratch() as connection:
-        count, first = connection.sql(
-            f"""select count(distinct sku), min(sku) from {run.scan("input_stock")} as stock
-            anti join {run.scan(REORDER_LEVELS)} as levels using (sku) where on_hand > 0"""
-        ).fetchall()[0]
-    message = (
-        f"In stock, but with neither demand nor a row in the parts table: {first}"
-        f"{f' and {count - 1:,} more' * (count > 1)}. Add them to it, to have dead stock listed."
-    )
-    return [message] if count else []
 
 
 def _previous_levels(levels: str, before: Publication) -> dict[str, "pd.Series[float]"]:

@@ -100,6 +100,10 @@ def to_frame(rows: pa.Table) -> pd.DataFrame:
     return frame
 
 
+def query_frame(connection: Connection, query: str, values: object = None) -> pd.DataFrame:
+    return to_frame(connection.sql(query, params=values).to_arrow_table())
+
+
 def _conformed(frame: pd.DataFrame, table: Table) -> pa.Table:
     """The declared columns in their declared types; an optional one that is absent is empty."""
     columns = [

@@ -39,6 +39,7 @@ def export(
 ) -> None:
     """Write the levels as a CSV file that an ERP can load."""
     from sparecast.errors import InputError
+    from sparecast.frames import records
     from sparecast.outputs.erp import export_levels, moved_by_more_than
     from warehouse.exporting import levels_to_export
     from warehouse.project import Project
@@ -60,7 +61,7 @@ def export(
     if output is not None:
         output.write_text(result.to_csv(), encoding="utf-8", newline="")
     if json:
-        rows = result.rows.astype(object).where(result.rows.notna(), None).to_dict("records")
+        rows = records(result.rows)
         print_json({"as_of": plan.as_of, "rows": rows, "warnings": result.warnings})
     elif output is None:
         if isinstance(sys.stdout, io.TextIOWrapper):

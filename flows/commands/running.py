@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flows.commands.common import print_json, say, showing_progress
+from sparecast.pages.formats import counted
 
 if TYPE_CHECKING:
     from warehouse.arrivals import Sources
@@ -49,23 +50,19 @@ def print_plan(summary: "PlanSummary", as_json: bool) -> None:
         return
     value = f"{summary.stock_value or 0:,.0f} expected on hand"
     if summary.unpriced_parts and summary.stock_value:
-        value += f", leaving out {_parts(summary.unpriced_parts)} without a price"
+        value += f", leaving out {counted(summary.unpriced_parts, 'part')} without a price"
     elif summary.unpriced_parts:
         value = "unknown: give --parts with a column unit_cost"
     fill_rate = summary.expected_fill_rate
     lines = {
         "Classes": ", ".join(f"{count:,} {name}" for name, count in summary.classes.items()),
         "Methods": ", ".join(f"{count:,} {name}" for name, count in summary.methods.items()),
-        "Stocked": _parts(summary.stocked_parts),
+        "Stocked": counted(summary.stocked_parts, "part"),
         "Stock value": value,
         "Fill rate": "no demand is expected" if fill_rate is None else f"{fill_rate:.1%} expected",
         "Warnings": len(summary.warnings) or "none",
         "Files": summary.folder,
     }
-    print(f"Planned {_parts(summary.parts)} as of {summary.as_of} (run {summary.run_id})")
+    print(f"Planned {counted(summary.parts, 'part')} as of {summary.as_of} (run {summary.run_id})")
     for label, text in lines.items():
         print(f"  {label:<13}{text}")
-
-
-def _parts(count: int) -> str:
-    return f"{count:,} part{'s' * (count != 1)}"

@@ -12,7 +12,7 @@ from sparecast.errors import InputError
 if TYPE_CHECKING:
     from data_contracts.reading import ReadOptions
     from data_contracts.schema import Table
-    from sparecast.maintenance.checks import Rows
+    from sparecast.rows import Rows
     from sparecast.shutdown.planning import ShutdownPlan
 
 _RULES = {
@@ -87,7 +87,7 @@ def _in_project(project: Path, table: "Table") -> Path:
 
 def _read(path: Path, table: "Table", options: "ReadOptions") -> "Rows":
     from data_contracts.reading import SOURCE_ROW, read_extract
-    from sparecast.maintenance.checks import Rows
+    from sparecast.rows import Rows
 
     if not path.is_file():
         raise InputError(f"--{table.name}: there is no file {path}.")

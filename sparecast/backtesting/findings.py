@@ -102,7 +102,7 @@ def _on_todays_parts(result: Backtest, today: Row) -> pd.DataFrame:
     """The methods' curves on the parts that have levels today."""
     segments = result.stock_by_segment
     rows = segments[segments["dimension"].isin([ALL, WITH_CURRENT])].dropna(subset="target")
-    return rows[rows["parts"] == today["parts"]]
+    return rows[rows["parts"].eq(today["parts"])]
 
 
 def _nearest_end(result: Backtest, today: Row) -> str:

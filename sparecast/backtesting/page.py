@@ -19,7 +19,7 @@ from sparecast.backtesting.result import Backtest
 from sparecast.frames import KEY
 from sparecast.pages import render
 from sparecast.pages.charts import COLOURS, Axis, Series, Size, chart, legend
-from sparecast.pages.formats import compact, percent
+from sparecast.pages.formats import compact, counted, percent
 
 TODAY = "today's levels"
 _SPLITS = {"demand_class": "demand class", "criticality": "criticality"}
@@ -49,7 +49,7 @@ def page(result: Backtest) -> str:
     if with_levels < _NEARLY_ALL * result.parts:
         curves.append(_curves(result, whole, "wide"))
     if with_levels:
-        title = f"The {_parts(with_levels)} with a minimum or a maximum today"
+        title = f"The {counted(with_levels, 'part')} with a minimum or a maximum today"
         curves.append(_curves(result, subset, "wide", title))
     return render(
         "backtest.html",
@@ -142,7 +142,9 @@ def _split(result: Backtest, by: str) -> Split:
     rows = rows.assign(segment=rows["segment"].replace("", "none"))
     sizes = rows.dropna(subset="fill_rate").groupby("segment")["parts"].max()
     charts = [
-        _curves(result, rows[rows["segment"] == name], "small", f"{name} · {_parts(parts)}")
+        _curves(
+            result, rows[rows["segment"] == name], "small", f"{name} · {counted(parts, 'part')}"
+        )
         for name, parts in sizes.nlargest(_MOST_CHARTS).items()
     ]
     return Split(by, _SPLITS[by], charts, at_target(result, rows))
@@ -165,7 +167,3 @@ def _movers(result: Backtest) -> dict[str, Any]:
         for title, gain in gains.items()
     }
     return {"method": best["method"], "lists": lists}
-
-
-def _parts(count: int) -> str:
-    return f"{count:,} part{'s' * (count != 1)}"

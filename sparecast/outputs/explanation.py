@@ -10,6 +10,7 @@ from sparecast.arrays import Floats
 from sparecast.catalogue import Catalogue
 from sparecast.distributions.base import Grid
 from sparecast.distributions.search import quantile
+from sparecast.frames import records
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.kinds import KINDS
 from sparecast.outputs.reasons import reasons
@@ -42,7 +43,7 @@ def explain(
     covers = situation.ask(np.arange(len(situation)), _cover, 2 * len(_CHANCES)).T
     ahead = np.diff(situation.planned_demand(*range(_AHEAD + 1)).T)
     explanations = []
-    for row, levels in enumerate(_records(situation.levels)):
+    for row, levels in enumerate(records(situation.levels)):
         part, location = situation.take(np.array([row])), levels["location"]
         names = (
             levels["sku"],
@@ -59,7 +60,7 @@ def explain(
             "Stock": _stock(part, orders[orders["location"] == location]),
             "Exceptions": [
                 f"{KINDS[found['kind']].title}. {found['detail']} {found['action']}"
-                for found in _records(exceptions[exceptions["location"] == location])
+                for found in records(exceptions[exceptions["location"] == location])
             ],
         }
         explanations.append(
@@ -67,15 +68,11 @@ def explain(
                 levels=levels,
                 title="  ".join(filter(None, names)) + f"  (as of {levels['as_of']})",
                 sections={heading: texts for heading, texts in sections.items() if texts},
-                alternatives=_records(choices[choices["part"] == row].drop(columns="part")),
+                alternatives=records(choices[choices["part"] == row].drop(columns="part")),
                 stock_name="Units in stock" if situation.defaults.price is None else "Stock value",
             )
         )
     return explanations
-
-
-def _records(rows: pd.DataFrame) -> list[Any]:
-    return rows.astype(object).where(rows.notna(), None).to_dict("records")
 
 
 def _cover(parts: Catalogue, model: DemandModel) -> list[Floats]:
@@ -183,6 +180,6 @@ def _stock(part: Situation, orders: pd.DataFrame) -> list[str]:
     proposed = [
         f"Order {counted(order['quantity'], 'unit')} on {order['order_date']:%Y-%m-%d}, due on "
         f"{order['due_date']:%Y-%m-%d}. {order['reason']}"
-        for order in _records(orders)
+        for order in records(orders)
     ]
     return [held, *proposed] if proposed else [f"{held} No order is proposed."]

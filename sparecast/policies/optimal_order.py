@@ -5,7 +5,7 @@ import pandas as pd
 
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.catalogue import Catalogue
-from sparecast.frames import KEY, days_of
+from sparecast.frames import days_of
 from sparecast.maintenance.rolling import Costs, best_levels
 from sparecast.methods.base import DemandModel, Notes
 from sparecast.policies.options import PlanOptions
@@ -25,7 +25,7 @@ def levels(
     """
     own = parts.number("emergency_cost")
     emergency = np.where(np.isnan(own), options.emergency_cost or np.nan, own)
-    position, lead_time = _stock_position(parts), parts.number("lead_time_periods")
+    position, lead_time = parts.number("stock_position"), parts.number("lead_time_periods")
     lacking = {
         "an emergency_cost": np.isnan(emergency),
         "the stock on hand": np.isnan(position),
@@ -43,15 +43,6 @@ def levels(
         stock = np.nan_to_num(position) / parts.steps
         level[solved] = best_levels(model, stock, costs, _horizon(parts) * solved)[solved]
     return level, notes.astype(object)
-
-
-def _stock_position(parts: Catalogue) -> Floats:
-    """What is on order counts as arrived. A part that the stock table lacks has none."""
-    if "stock" not in parts.tables:
-        return np.full(len(parts), np.nan)
-    stock = parts.keys.merge(parts.tables["stock"], how="left", on=KEY)
-    position = stock["on_hand"] + stock["on_order"] - stock["backorders"]
-    return position.fillna(0).to_numpy(float)
 
 
 def _horizon(parts: Catalogue) -> Ints:

@@ -25,6 +25,7 @@ from sparecast.policies.options import (
     why_impossible,
 )
 from sparecast.policies.overrides import override_columns, stray_notice
+from sparecast.stock import stock_of
 
 _LEAD_TIMES = ("lead_time_days", "lead_time_weeks", "lead_time_months")
 _AMOUNTS = (
@@ -70,6 +71,9 @@ def with_terms(
         **_prices(catalogue, options, defaults),
         **override_columns(catalogue),
     }
+    if "stock" in catalogue.tables and np.any(terms["policy"] == "optimal_order"):
+        # Here, as a chunk may lack some of a part's locations. What the table lacks counts as 0.
+        terms["stock_position"] = stock_of(catalogue, "zero")["position"].fillna(0).to_numpy()
     return replace(catalogue, parts=catalogue.parts.assign(**terms))
 
 

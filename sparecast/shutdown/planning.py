@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sparecast.arrays import Flags
-from sparecast.maintenance.checks import Rows, amount
+from sparecast.maintenance.checks import amount
+from sparecast.rows import Rows
 from sparecast.shutdown.network import TOLERANCE
 from sparecast.shutdown.pricing import Price, price
 from sparecast.shutdown.scenarios import MOST_ENUMERATED

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sparecast.arrays import Flags, Floats, Ints, offsets_of
 from sparecast.errors import InputError
-from sparecast.maintenance.checks import Rows, as_text, did_you_mean
+from sparecast.rows import Rows, as_text, did_you_mean
 from sparecast.shutdown.network import TOLERANCE, Network
 
 

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from itertools import groupby
 
-from sparecast.pages.formats import number, percent
+from sparecast.pages.formats import counted, number, percent
 from tasks.artifacts.markdown import bullets, node, table, text
 from warehouse.lineage import Row, Trace
 
@@ -18,7 +18,7 @@ def summary(trace: Trace) -> str:
         cause, *rest = trace.error.splitlines()
         blocks = [f"**Failed:** {text(cause)}", *map(text, rest)]
     else:
-        count = f" with {len(warnings)} warning{'s' * (len(warnings) > 1)}" if warnings else ""
+        count = f" with {counted(len(warnings), 'warning')}" if warnings else ""
         blocks = [f"**{text(trace.title.capitalize())} completed{count}.**"]
     facts = {"Run": trace.run_id, "Code": trace.code_version}
     if trace.kind == "plan" and found:

@@ -1,6 +1,6 @@
 """The pages of a plan: its mix, and how it compares with the plan of the period before."""
 
-from sparecast.pages.formats import number
+from sparecast.pages.formats import counted, number
 from sparecast.periods import Period
 from tasks.artifacts.markdown import table
 from warehouse.connection import Connection
@@ -37,7 +37,7 @@ def changes(connection: Connection, trace: Trace, before: Row) -> str:
     if not rows:
         return f"No level has changed since {before['as_of']}."
     count = [row.pop("changed") for row in rows][-1]
-    lead = f"The levels of {count:,} part{'s' * (count > 1)} changed since {before['as_of']}."
+    lead = f"The levels of {counted(count, 'part')} changed since {before['as_of']}."
     return f"{lead} The largest changes, by value:\n\n{table(rows)}"
 
 

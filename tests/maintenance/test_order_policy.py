@@ -109,3 +109,8 @@ def test_a_project_is_proposed_the_best_order(project):
     project.plan("--method", "task_plan:rule=thesis,alpha=1e-9", "--lead-time", "1")
     assert project.published("reorder_levels")["policy"].tolist() == ["optimal_order"]
     assert project.published("order_proposals")["quantity"].tolist() == [5]
+
+
+def test_a_part_without_a_location_counts_the_stock_of_all_locations():
+    bins = pd.DataFrame({"sku": "P", "location": ["MAIN", "VAN"], "on_hand": [3, 1]})
+    assert planned(0, stock=bins)["order_up_to_level"] == 4 + 5

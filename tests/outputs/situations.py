@@ -9,10 +9,10 @@ from sparecast.outputs.last_buy import LastBuys
 from sparecast.outputs.options import OutputSettings
 from sparecast.outputs.orders import order_proposals
 from sparecast.outputs.situation import Situation
-from sparecast.outputs.stock import stock_of
 from sparecast.planning import reorder_levels
 from sparecast.policies.options import PlanOptions
 from sparecast.policies.terms import catalogue_defaults, with_terms
+from sparecast.stock import stock_of
 
 
 def table(**rows):
