@@ -64,7 +64,7 @@ def plan_summary(run: Run, as_of: str) -> PlanSummary:
         stocked_parts=stocked,
         classes={name: classes[name] for name in DEMAND_CLASS.choices if name in classes},
         methods=dict(sorted(methods.items(), key=lambda pair: -pair[1])),
-        stock_value=value,
+        stock_value=None if unpriced and not value else value,
         unpriced_parts=unpriced,
         expected_fill_rate=fill_rate,
         folder=str(run.project.published / as_of),

@@ -72,8 +72,15 @@ def test_a_lone_part_that_has_just_begun_to_move_is_not_stocked_for_years(lately
     assert 10 <= levels["order_up_to_level"].item() <= 30  # two months can ask for 20
 
 
-def test_three_months_get_the_class_rule(tables):
-    auto, sbc = (sparecast.plan(*tables, method=name, as_of="2015-03") for name in ("auto", "sbc"))
+def test_three_months_of_many_parts_are_enough_to_learn_from():
+    demand = np.random.default_rng(4).poisson(0.3, (400, 3))
+    levels = sparecast.plan(*service_data.frames(demand, lead_time_months=1))
+    # Poisson(0.3) with L = 1 has a fill rate of 0.92 at 2, and of 0.99 at 3.
+    assert levels.loc[levels["demand_class"] == "no_demand", "order_up_to_level"].isin([2, 3]).all()
+
+
+def test_two_months_get_the_class_rule(tables):
+    auto, sbc = (sparecast.plan(*tables, method=name, as_of="2015-02") for name in ("auto", "sbc"))
     pd.testing.assert_frame_equal(auto.drop(columns="note"), sbc.drop(columns="note"))
 
 

@@ -35,6 +35,8 @@ def test_each_commented_setting_is_valid_once_it_is_switched_on(tmp_path):
     ("settings", "flags", "expected"),
     [
         ("[plan]\nfill_rte = 0.9", [], 'Did you mean "fill_rate"?'),
+        ("fill_rate = 0.9", [], "fill_rate belongs under [plan]"),
+        ("[plan]\nperiod = 'week'", [], "period belongs under [history]"),
         ("[plna]", [], 'Did you mean "plan"?'),
         ("[plan\n", [], "sparecast.toml"),
         ("", ["--fill-rate", "95"], "fill_rate"),

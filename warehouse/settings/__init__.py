@@ -1,6 +1,7 @@
 """``sparecast.toml``. Each section is declared beside the code that it steers."""
 
 import tomllib
+from collections.abc import Collection
 from typing import Any
 
 from data_contracts.options import ContractOptions
@@ -48,6 +49,7 @@ def load_settings(project: Project, overrides: Overrides | None = None) -> Setti
     file = project.settings_file
     try:
         values = tomllib.loads(file.read_text(encoding="utf-8-sig")) if file.is_file() else {}
+        _refuse_misplaced(values, Settings.model_fields)
         settings = Settings.parse(values)
     except (tomllib.TOMLDecodeError, UnicodeDecodeError, InputError) as error:
         raise InputError(f"{file}: {error}") from None
@@ -55,3 +57,15 @@ def load_settings(project: Project, overrides: Overrides | None = None) -> Setti
     if profile and (project.root / profile).is_file():
         settings = settings.overridden({"input": {"profile": str(project.root / profile)}})
     return settings.overridden(overrides or {})
+
+
+def _refuse_misplaced(values: dict[str, Any], known: Collection[str]) -> None:
+    sections = {
+        name: type(field.default).model_fields for name, field in Settings.model_fields.items()
+    }
+    for key, value in values.items():
+        homes = [f"[{name}]" for name, fields in sections.items() if key in fields]
+        if homes and key not in known:
+            raise InputError(f"The setting {key} belongs under {' or '.join(homes)}.")
+        if key in sections and isinstance(value, dict):
+            _refuse_misplaced(value, sections[key])

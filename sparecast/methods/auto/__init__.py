@@ -20,7 +20,7 @@ from sparecast.methods.pooled.summaries import Summary
 from sparecast.methods.pooled.windows import first_origins
 from sparecast.methods.task_plan import TaskPlan
 
-FEWEST_PARTS, FEWEST_PERIODS = 30, 6
+FEWEST_PARTS, FEWEST_PERIODS = 30, 3
 _IDLE_YEARS, _IDLE_SHARE = 20, 0.003
 _RIVALS: dict[str, Method] = {"sbc": ClassRule(), "task_plan": TaskPlan(), "ifm": Ifm()}
 
