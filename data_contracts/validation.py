@@ -1,7 +1,6 @@
 """Run checks as Great Expectations suites, on pandas batches: GX cannot read DuckDB itself."""
 
 import json
-import operator
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -91,32 +90,11 @@ def validator() -> Any:
     """GX's batch definition for a frame. The first call takes seconds."""
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
-    from great_expectations.execution_engine import pandas_execution_engine
 
-    # Or it hashes every cell of a batch, for a fingerprint that nothing here reads.
-    pandas_execution_engine.HASH_THRESHOLD = 0
-    _remember_configurations()
+    from data_contracts import shortcuts
+
+    shortcuts.install()
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     asset = context.data_sources.add_pandas("sparecast").add_dataframe_asset("table")
     return asset.add_batch_definition_whole_dataframe("batch")
-
-
-def _remember_configurations() -> None:
-    """GX rebuilds an expectation's configuration each time it looks at it, some 80 times a check.
-
-    That is most of the cost of checking a small table. This keeps the last one that was built, for
-    as long as the expectation has the very same values.
-    """
-    from great_expectations.expectations import Expectation
-
-    build = Expectation.configuration.fget
-    last: list[Any] = [[], None]
-
-    def configuration(expectation: Any) -> Any:
-        values, (seen, built) = [expectation, *vars(expectation).values()], last
-        if len(values) != len(seen) or not all(map(operator.is_, values, seen)):
-            last[:] = values, (built := build(expectation))
-        return built
-
-    Expectation.configuration = property(configuration)

@@ -119,4 +119,6 @@ def _outcome(trace: Trace) -> Notice:
 
 def _is_part_of_backfill() -> bool:
     """Its failures are sent as one, when it ends."""
-    return "backfill" in flow_run.get_tags() and flow_run.get_parent_flow_run_id() is not None
+    context = FlowRunContext.get()
+    own = context.flow_run if context else None
+    return bool(own and own.parent_task_run_id and "backfill" in own.tags)

@@ -1,5 +1,8 @@
 """Write the files, commit the run, and only then show the files."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 from data_contracts.records import CONTRACT_RESULTS
 from tasks.step import step
 from warehouse import extracts, outgoing, runs
@@ -14,9 +17,9 @@ _EXTRACT_FACTS = ["extract_id", "table_name", "file_name", "sha256", "row_count"
 
 @step("Write the tables")
 def write_tables(run: Run) -> None:
-    for table in PUBLISHED_TABLES:
-        if run.paths(table):
-            outgoing.write_table(run, table)
+    tables = [table for table in PUBLISHED_TABLES if run.paths(table)]
+    with ThreadPoolExecutor(2) as pool:  # DuckDB leaves a core idle on a small table
+        list(pool.map(partial(outgoing.write_table, run), tables))
 
 
 @step("Write the manifest")

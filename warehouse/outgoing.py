@@ -26,7 +26,8 @@ def write_table(run: Run, table: Table) -> None:
     target = run.outgoing / table.name
     order = f"order by {quoted(table.key)}" if table.key else ""
     with scratch() as connection:
-        connection.execute(f"set temp_directory = {literal(run.folder / 'spill')}")
+        spill = run.folder / f"spill_{table.name}"
+        connection.execute(f"set temp_directory = {literal(spill)}")
         connection.execute(
             f"""create table result as
             select {quoted(table.names)}, ? as run_id from {run.scan(table)} {order}""",
