@@ -66,15 +66,14 @@ class Race:
         yield row("backtest / cross_validation", *self._library("backtest", work, agree), 1 / 50)
 
     def plan(self):
-        script = [*self.peer, "bare_script", self._million, thread_count(), self._new("csv")]
-        bare, sbc = [measure(script).seconds for _ in self.rounds], self._runs["sbc"]
-        yield self._row("plan sbc / bare script", sbc, bare, 1)
-        yield self._row("plan auto / plan sbc", self._runs["auto"], [r.seconds for r in sbc], 3)
+        for ours, other, target in (("sbc", "bare script", 1), ("auto", "sbc", 3)):
+            seconds = [run.seconds for run in self._runs[other]]
+            yield self._row(f"plan {ours} / {other}", self._runs[ours], seconds, target)
 
     def growth(self):
         write_extract(source := self._new("csv"), 100_000, 60)
-        for method, large in self._runs.items():
-            small = [self._plan(source, method) for _ in self.rounds]
+        for method in ("sbc", "auto"):
+            large, small = self._runs[method], [self._plan(source, method) for _ in self.rounds]
             work = f"{method}, 1,000,000 / 100,000 parts ({small[0].peak():.1f} GB)"
             yield self._row(work, large, [run.seconds for run in small], 10)
 
@@ -117,7 +116,13 @@ class Race:
         sample = demand_rows(5_000, 60)
         for method in ("sbc", "auto"):
             sparecast.plan(sample, method=method, lead_time=2)  # compiles
-        return {m: [self._plan(self._million, m) for _ in self.rounds] for m in ("sbc", "auto")}
+        script = [*self.peer, "bare_script", self._million, thread_count(), self._new("csv")]
+        runs = {"bare script": [], "sbc": [], "auto": []}
+        for _ in self.rounds:
+            runs["bare script"].append(measure(script))
+            for method in ("sbc", "auto"):
+                runs[method].append(self._plan(self._million, method))
+        return runs
 
     def _plan(self, source, method):
         with tempfile.TemporaryDirectory(dir=self.folder) as project:

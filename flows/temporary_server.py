@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from warehouse.errors import OperationalError
@@ -96,6 +96,10 @@ def _serve(host: str = "", port: str = "0") -> None:
     from prefect.server.api.collections import KNOWN_VIEWS
     from prefect.server.api.server import create_app
 
+    from flows.prefect_database import create_if_missing
+
+    with suppress(Exception):  # then the server does it in its own way
+        create_if_missing()
     # Without their addresses on GitHub, it serves its own copies of these lists.
     KNOWN_VIEWS.update(dict.fromkeys(KNOWN_VIEWS, ""))
     app = create_app(ephemeral=not host, final=True)
