@@ -3,15 +3,15 @@
     python -m benchmarks.methods_speed [METHOD ...]
 
 The aim is under 3 s once compiled, and at most ten times the time and memory for ten times the
-parts. Memory is the peak of what Python, numpy and numba allocate during the call. The large run
-is timed while that is traced, so its time errs on the high side.
+parts. Memory is the peak of what Python, numpy and numba allocate during a call of its own, as
+tracing that slows it down.
 """
 
 import sys
-import time
 import tracemalloc
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 import sparecast
@@ -26,12 +26,12 @@ def copied(table):
     return pd.concat(copies, ignore_index=True)
 
 
-def traced(work):
-    """The seconds and the peak megabytes of one call."""
+def cost(work):
+    """The median seconds and the peak megabytes of a call."""
+    elapsed = np.median(seconds(work))
     tracemalloc.start()
-    start = time.perf_counter()
     work()
-    elapsed, peak = time.perf_counter() - start, tracemalloc.get_traced_memory()[1]
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return elapsed, peak / 1e6
 
@@ -42,9 +42,8 @@ def main():
     rows = []
     for method in sys.argv[1:] or METHODS:
         plan = partial(sparecast.plan, method=method)
-        elapsed = seconds(partial(plan, *raf), repeats=1).min()
-        _, memory = traced(partial(plan, *raf))
-        large_elapsed, large_memory = traced(partial(plan, *tenfold))
+        elapsed, memory = cost(partial(plan, *raf))
+        large_elapsed, large_memory = cost(partial(plan, *tenfold))
         rows.append(
             {
                 "method": method,
