@@ -68,6 +68,7 @@ PARTS = Table(
         Column("service_until", Kind.DATE, "Last day on which the part must be available"),
         _level("current_min", "Reorder point in use today: order at or below it"),
         _amount("current_max", "Order-up-to level in use today"),
+        Column("rule_id", Kind.TEXT, "The ERP's own id of the part's reordering rule"),
         Column("method", Kind.TEXT, "Forecasting method for this part, such as sba:alpha=0.2"),
         Column("policy", Kind.TEXT, "Reorder policy for this part"),
         _positive("review_days", "Time between reviews of this part", "days"),
@@ -97,6 +98,8 @@ STOCK = Table(
         ),
         _amount("on_order", "Ordered and not yet received"),
         _amount("backorders", "Demanded and not yet served"),
+        _amount("reserved", "Of that on hand, promised to an order and so not free"),
+        Column("unit", Kind.TEXT, "Unit of these amounts, if not the one that it is stocked in"),
     ),
 )
 

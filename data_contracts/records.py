@@ -29,6 +29,9 @@ EXTRACTS = Table(
         RUN_ID,
         Column("withdrawn_at", Kind.MOMENT, "When it was withdrawn; later runs ignore it"),
         Column("withdrawn_by", Kind.TEXT, "The run that withdrew it"),
+        Column("snapshot", Kind.WHOLE, "Shared by the files that make up one version of a table"),
+        Column("snapshot_date", Kind.DATE, "Day that a snapshot describes, if the file says"),
+        Column("dated_by", Kind.TEXT, "What gave that day: column, name or name_without_year"),
     ),
 )
 
@@ -39,7 +42,7 @@ RUNS = Table(
         RUN_ID,
         Column("kind", Kind.TEXT, "What was run, such as plan or ingest"),
         AS_OF.optional(),
-        Column("status", Kind.TEXT, "running, completed, failed or crashed"),
+        Column("status", Kind.TEXT, "running, completed, held, failed or crashed"),
         _STARTED_AT,
         _FINISHED_AT,
         Column("settings", Kind.TEXT, "The settings in force, flags included, as JSON"),
@@ -65,7 +68,38 @@ PUBLICATIONS = Table(
     ),
 )
 
-RUN_INPUTS = Table("run_inputs", "an extract that a run used", (EXTRACT_ID,))
+RUN_INPUTS = Table(
+    "run_inputs",
+    "an extract that a run used",
+    (
+        EXTRACT_ID,
+        Column(
+            "standing",
+            Kind.TEXT,
+            "own; stand_in, for a past period that had no snapshot of its own; old, for stock "
+            "from which no orders were proposed; or accepted, for old stock from which they were",
+        ),
+    ),
+)
+INBOX_FILES = Table(
+    "inbox_files",
+    "a file that a run saw in the inbox; the row with an empty path stands for the inbox itself",
+    (
+        Column("path", Kind.TEXT, "From the inbox"),
+        Column("sha256", Kind.TEXT, "Hash of its bytes"),
+        Column("modified_ns", Kind.WHOLE, "When it was last written", "nanoseconds since 1970"),
+    ),
+)
+SPELLINGS = Table(
+    "spellings",
+    "a part number or location that a run read as another",
+    (
+        _TABLE_NAME,
+        Column("column_name", Kind.TEXT, "sku, location or replaced_by"),
+        Column("written", Kind.TEXT, "As the file has it"),
+        Column("read_as", Kind.TEXT, "As it is planned; empty if the cell was taken as empty"),
+    ),
+)
 
 STEPS = Table(
     "steps",

@@ -1,4 +1,10 @@
-"""Failures that are neither the user's fault nor a bug: they get a message, not a traceback."""
+"""Ways for a run to end that are no bug: they get a message, not a traceback."""
+
+from sparecast.errors import InputError
+
+
+class HeldError(InputError):
+    """An extract or a result is too far from the last published run to go out unseen."""
 
 
 class OperationalError(RuntimeError):

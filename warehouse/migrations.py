@@ -9,8 +9,9 @@ from duckdb import DuckDBPyConnection as Connection
 
 from sparecast.errors import InputError
 from warehouse import schema
+from warehouse.sql import sql_file
 
-MIGRATIONS: list[str] = []
+MIGRATIONS: list[str] = [sql_file("format_1_to_2")]
 """Item n - 1 is the SQL that turns format n into n + 1. Views are made anew afterwards."""
 
 

@@ -11,7 +11,13 @@ PROJECT_RECORDS = (records.EXTRACTS, records.RUNS, records.PUBLICATIONS)
 RUN_RECORDS = (records.STEPS, records.NOTICES, records.CONTRACT_RESULTS)
 """Kept, with a ``run_id``, whether the run succeeds or fails."""
 
-RUN_RESULTS = (records.RUN_INPUTS, records.QUARANTINE, *backtests.TABLES)
+RUN_RESULTS = (
+    records.RUN_INPUTS,
+    records.INBOX_FILES,
+    records.SPELLINGS,
+    records.QUARANTINE,
+    *backtests.TABLES,
+)
 """Kept, with a ``run_id``, if it succeeds."""
 
 PUBLISHED_TABLES = (REORDER_LEVELS, results.FORECASTS, *actions.TABLES)

@@ -29,6 +29,8 @@ class Extract:
     left_out: dict[str, int] = field(default_factory=dict)
     """Rows that are not data for this table, counted by reason."""
     warnings: list[str] = field(default_factory=list)
+    dated: date | None = None
+    """The day that a snapshot, such as stock, describes, if a column of the file gives it."""
     parts: "Extract | None" = None
     """The part attributes that stand beside the periods of a wide sheet."""
 
