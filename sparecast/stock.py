@@ -12,7 +12,7 @@ def stock_of(catalogue: Catalogue, unlisted: str) -> pd.DataFrame:
     """``on_hand`` and ``position`` of a catalogue that has all the locations of its parts."""
     figures = np.full((2, len(catalogue)), np.nan)
     if (stock := catalogue.tables.get("stock")) is not None and not stock.empty:
-        owner = _owners(catalogue.keys, stock[KEY])
+        owner = stock_owners(catalogue.keys, stock)
         stock, owner = stock[owner >= 0], owner[owner >= 0]
         position = stock["on_hand"] + stock["on_order"] - stock["backorders"]
         known = (np.bincount(owner, minlength=len(catalogue)) > 0) | (unlisted == "zero")
@@ -21,13 +21,13 @@ def stock_of(catalogue: Catalogue, unlisted: str) -> pd.DataFrame:
     return pd.DataFrame({"on_hand": figures[0], "position": figures[1]})
 
 
-def _owners(parts: pd.DataFrame, stock: pd.DataFrame) -> Ints:
+def stock_owners(parts: pd.DataFrame, stock: pd.DataFrame) -> Ints:
     """The part of each row of stock, or -1.
 
     A part that is planned once takes the stock without a location, and if it has no location
     itself, the stock of all.
     """
-    both, count = pd.concat([parts, stock]), len(parts)
+    both, count = pd.concat([parts[KEY], stock[KEY]]), len(parts)
     placeless = (both["location"] == "").to_numpy()
     skus = key_codes(both[["sku"]])
     sole = _sole_rows(skus, count)
