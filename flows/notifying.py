@@ -4,7 +4,7 @@ import logging
 import time
 import tomllib
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
@@ -14,6 +14,7 @@ from prefect.blocks.core import Block
 from prefect.exceptions import MissingContextError
 from prefect.runtime import flow_run
 
+from warehouse.errors import HeldError
 from warehouse.project import Project
 from warehouse.settings.operations import NotifyOptions
 
@@ -28,6 +29,11 @@ class Notice:
     run: str
     """Its name, such as "plan 2026-11"."""
     message: str
+    is_held: bool = False
+
+    @classmethod
+    def of_error(cls, run: str, error: Exception) -> "Notice":
+        return cls("failure", run, str(error), isinstance(error, HeldError))
 
 
 def notify(project: Project, notice: Notice) -> None:
@@ -35,13 +41,15 @@ def notify(project: Project, notice: Notice) -> None:
     options = _options(project)
     if notice.event not in options.events:
         return
-    subject = f"sparecast, {project.root.name}: {notice.run} {_VERBS[notice.event]}"
+    verb = "is held" if notice.is_held else _VERBS[notice.event]
+    subject = f"sparecast, {project.root.name}: {notice.run} {verb}"
     faults = []
     if options.webhook_url:
         # Chat services show `text`, and take what is between < and > for a link or a mention.
         shown = f"{subject}\n{notice.message}".replace("<", "‹").replace(">", "›")
-        facts = {"text": shown, "project": str(project.root), "url": flow_run.get_flow_run_ui_url()}
-        if fault := _post(options.webhook_url, asdict(notice) | facts):
+        facts = {"event": notice.event, "run": notice.run, "message": notice.message, "text": shown}
+        places = {"project": str(project.root), "url": flow_run.get_flow_run_ui_url()}
+        if fault := _post(options.webhook_url, facts | places):
             faults.append(f"The webhook was not notified: {fault}.")
     if options.block:
         try:

@@ -67,7 +67,7 @@ def watched(project: Project) -> Iterator[None]:
             if not hasattr(error, "was_told"):  # by a subflow, or by a `watched` inside this one
                 get_run_logger().error("%s", error)
                 if not _is_part_of_backfill():
-                    notify(project, Notice("failure", str(flow_run.get_name()), str(error)))
+                    notify(project, Notice.of_error(str(flow_run.get_name()), error))
                     vars(error)["was_told"] = True
             raise
 

@@ -56,8 +56,9 @@ def served_until(project: Project) -> datetime | None:
 def mark_served(project: Project, moment: datetime) -> None:
     newest = max(moment, served_until(project) or moment)
     unfinished = project.schedule_file.with_suffix(f".{moment.timestamp():.0f}")
-    unfinished.write_text(f"{newest.isoformat()}\n", encoding="utf-8")
-    unfinished.replace(project.schedule_file)
+    with suppress(OSError):  # it fails no run: at worst one more starts, and finds nothing to do
+        unfinished.write_text(f"{newest.isoformat()}\n", encoding="utf-8")
+        unfinished.replace(project.schedule_file)
 
 
 def _zone(settings: Settings) -> ZoneInfo:

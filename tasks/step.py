@@ -2,19 +2,19 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-import duckdb
 import pandas as pd
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import task_run
 
 from data_contracts.records import STEPS
-from warehouse.errors import OperationalError
-from warehouse.runs import now
-from warehouse.workspace import Run
+from warehouse.connection import plain_errors
+from warehouse.runs import now, unless_committed
+from warehouse.workspace import Journal, Run
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -30,7 +30,8 @@ def step(
 ) -> Callable[[_Work[_Arguments, _Result]], Task[Concatenate[Run, _Arguments], _Result]]:
     """Make a task of a function whose first argument is the run.
 
-    ``title`` names it in the UI and on the terminal, and may hold ``{argument}`` fields.
+    ``title`` names it in the UI and on the terminal, and may hold ``{argument}`` fields. An attempt
+    that meets a passing fault takes back the pieces that it added, so the next starts as it did.
     """
 
     def name_run() -> str:
@@ -43,13 +44,16 @@ def step(
         def timed(run: Run, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
             _log.info(name_run())
             record = {"step": work.__name__, "started_at": now()}
+            attempt = replace(run, journal=Journal())
             try:
-                result = work(run, *args, **kwargs)
-            except duckdb.IOException as error:
-                raise OSError(str(error)) from error
-            except duckdb.OutOfMemoryException as error:
-                raise OperationalError(str(error).partition("\n")[0]) from error
-            run.append(STEPS, pd.DataFrame([record | {"finished_at": now()}]))
+                with plain_errors():
+                    result = work(attempt, *args, **kwargs)
+                with unless_committed(run):
+                    attempt.append(STEPS, pd.DataFrame([record | {"finished_at": now()}]))
+            except OSError as error:
+                if _may_pass(error):
+                    attempt.journal.undo()
+                raise
             return result
 
         return task(
@@ -65,5 +69,8 @@ def step(
 
 
 def _is_transient(task: Any, task_run: Any, state: Any) -> bool:
-    error = state.result(raise_on_failure=False)
+    return _may_pass(state.result(raise_on_failure=False))
+
+
+def _may_pass(error: object) -> bool:
     return isinstance(error, OSError) and not isinstance(error, _LASTING)

@@ -9,11 +9,19 @@ import duckdb
 from duckdb import DuckDBPyConnection as Connection
 
 from sparecast.errors import InputError
-from warehouse import migrations
-from warehouse.errors import BusyError
+from warehouse import migrations, outcomes
+from warehouse.errors import BusyError, OperationalError
+from warehouse.project import Project
 from warehouse.sql import literal
 
-__all__ = ["Connection", "open_warehouse", "reusing_engines", "scratch", "transaction"]
+__all__ = [
+    "Connection",
+    "open_warehouse",
+    "plain_errors",
+    "reusing_engines",
+    "scratch",
+    "transaction",
+]
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -29,14 +37,22 @@ def open_warehouse(
     database: Path, *, write: bool = False, wait: float = 30
 ) -> Iterator[Connection]:
     """Open the warehouse, brought up to date. Keep it open briefly: it locks others out."""
-    if database.exists():
-        with _connect(database, read_only=not write, wait=wait) as connection:
-            if migrations.is_current(connection, database):
-                yield connection
-                return
-    migrations.upgrade(database, lambda: _connect(database, read_only=False, wait=wait))
-    with _connect(database, read_only=not write, wait=wait) as connection:
+    with plain_errors(), _up_to_date(database, write=write, wait=wait) as connection:
+        if not write:
+            outcomes.honour(connection, Project(database.parent))
         yield connection
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """What DuckDB raises for a fault of the machine, as the errors that we retry or explain."""
+    try:
+        yield
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        # A write that fails is the second in a commit, and the third in a checkpoint.
+        raise OSError(str(error)) from error
+    except duckdb.OutOfMemoryException as error:
+        raise OperationalError(str(error).partition("\n")[0]) from error
 
 
 def scratch() -> AbstractContextManager[Connection]:
@@ -64,9 +80,22 @@ def transaction(connection: Connection) -> Iterator[None]:
     try:
         yield
     except BaseException:
-        connection.rollback()
+        with suppress(duckdb.Error):  # the fault itself may have ended it
+            connection.rollback()
         raise
     connection.commit()
+
+
+@contextmanager
+def _up_to_date(database: Path, *, write: bool, wait: float) -> Iterator[Connection]:
+    if database.exists():
+        with _connect(database, read_only=not write, wait=wait) as connection:
+            if migrations.is_current(connection, database):
+                yield connection
+                return
+    migrations.upgrade(database, lambda: _connect(database, read_only=False, wait=wait))
+    with _connect(database, read_only=not write, wait=wait) as connection:
+        yield connection
 
 
 def _connect(database: Path, *, read_only: bool, wait: float) -> AbstractContextManager[Connection]:

@@ -9,7 +9,6 @@ from typing import Any
 from data_contracts.inputs import INPUTS
 from sparecast.errors import InputError
 from warehouse.connection import Connection, open_warehouse
-from warehouse.lock import ALIVE, is_held
 from warehouse.project import Project
 from warehouse.settings import load_settings
 
@@ -57,17 +56,14 @@ def rows_of(connection: Connection, query: str, *values: Any) -> list[Row]:
 
 
 def list_runs(project: Project, limit: int) -> list[Row]:
-    """The newest runs. One that says it is running, and has let go of its lock, has died."""
+    """The newest runs."""
     with open_warehouse(project.database) as connection:
-        running = connection.sql("select run_id from runs where status = 'running'").fetchall()
-        alive = [run_id for (run_id,) in running if is_held(project.work / run_id / ALIVE)]
-        query = """select run_id, kind, runs.as_of,
-                if(status = 'running' and run_id not in ?::text[], 'crashed', status) as status,
-                started_at, finished_at, is_latest is not null as is_published,
-                coalesce(is_latest, false) as is_latest, code_version, error
+        query = """select run_id, kind, runs.as_of, status, started_at, finished_at,
+                is_latest is not null as is_published, coalesce(is_latest, false) as is_latest,
+                code_version, error
             from runs left join published_runs using (run_id)
             order by started_at desc limit ?"""
-        return rows_of(connection, query, alive, limit)
+        return rows_of(connection, query, limit)
 
 
 def trace_run(connection: Connection, run_id: str) -> Trace:

@@ -27,18 +27,26 @@ from warehouse.schema import PUBLISHED_TABLES, with_run_id
 from warehouse.settings import Settings
 
 _PRODUCER = "urn:sparecast"
-_STATES = {"running": "START", "completed": "COMPLETE", "failed": "FAIL", "crashed": "ABORT"}
+_STATES = {
+    "running": "START",
+    "completed": "COMPLETE",
+    "failed": "FAIL",
+    "held": "FAIL",
+    "crashed": "ABORT",
+}
 _log = logging.getLogger("sparecast.progress")
 
 
-def write_event(project: Project, settings: Settings, trace: Trace) -> None:
-    """Add the event for the state that the run is in. The run does not depend on it."""
+def write_event(project: Project, settings: Settings, trace: Trace) -> bool:
+    """Add the event for the state that the run is in; False if that failed, which stops no run."""
     if settings.lineage.events_file:
         line = Serde.to_json(_event(project, settings.lineage.namespace, trace))
         try:
             _append(project.root / settings.lineage.events_file, line)
         except OSError as error:
             _log.warning("The OpenLineage event was not written: %s", error)
+            return False
+    return True
 
 
 def _append(path: Path, line: str) -> None:

@@ -35,6 +35,11 @@ class Project:
         return self.root / "backups"
 
     @property
+    def backtests(self) -> Path:
+        """The page of each backtest, named for its run."""
+        return self.root / "backtests"
+
+    @property
     def internal(self) -> Path:
         """What sparecast keeps for itself: the lock, Prefect's home, work in progress."""
         return self.root / ".sparecast"

@@ -1,7 +1,7 @@
 """The folders under ``published/``. The warehouse says which run each must hold.
 
-A run archives its files, commits, and only then swaps the folders, each in one step. If it dies
-before the commit nothing has changed; if after, the next run finishes the swap.
+A run archives and copies its files, commits, and only then swaps the folders, each in one step. If
+it dies before the commit nothing has changed; if after, the next run finishes the swap.
 """
 
 import ctypes
@@ -57,11 +57,29 @@ def sync_published(project: Project, connection: Connection, undone: Iterable[st
         _replace_folders(project, stale)
 
 
+def prepare_copies(project: Project, run_id: str, as_of: str) -> None:
+    """Copy a run's files before its commit, so that a disk that fills after it stops nothing."""
+    flush(project.archive / run_id)
+    for name in (as_of, LATEST):
+        _copy_files(project.archive / run_id, _copy(project, run_id, name))
+
+
 def flush(folder: Path) -> None:
     """Have the files on the disk itself, so that a power cut cannot leave them empty."""
     for path in folder.iterdir():
         with path.open("rb+") as file:
             os.fsync(file.fileno())
+
+
+def _copy_files(source: Path, target: Path) -> None:
+    """Unlike ``copytree``, it stops at the first fault, and raises that as it is."""
+    target.mkdir(parents=True, exist_ok=True)
+    for path in source.iterdir():
+        shutil.copy2(path, target)
+
+
+def _copy(project: Project, run_id: str, name: str) -> Path:
+    return project.work / run_id / "copies" / name
 
 
 def _replace_folders(project: Project, runs: dict[str, str | None]) -> None:
@@ -77,7 +95,10 @@ def _replace_folders(project: Project, runs: dict[str, str | None]) -> None:
         }
         # Every copy is made before any swap, so that a full disk changes nothing.
         for name, run_id in present.items():
-            shutil.copytree(project.archive / run_id, staging / name)
+            if same_device and (prepared := _copy(project, run_id, name)).exists():
+                prepared.rename(staging / name)
+            else:
+                _copy_files(project.archive / run_id, staging / name)
             flush(staging / name)
         for name, run in runs.items():
             if name in present:

@@ -1,11 +1,11 @@
-"""A run's life in the warehouse: begun, then committed whole or marked as failed."""
+"""A run's life in the warehouse: begun, then committed whole or marked as failed or held."""
 
 import hashlib
 import json
 import secrets
 import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
@@ -19,14 +19,14 @@ from data_contracts.inputs import INPUTS
 from data_contracts.records import EXTRACTS
 from data_contracts.schema import Table
 from sparecast.errors import InputError
-from warehouse import schema
+from warehouse import outcomes, schema
 from warehouse.connection import Connection, transaction
-from warehouse.errors import BusyError
+from warehouse.errors import HeldError, OperationalError
 from warehouse.lineage import trace_run
 from warehouse.lock import ALIVE, writer_lock
 from warehouse.openlineage import write_event
 from warehouse.project import Project
-from warehouse.publishing import flush, record_publication, sync_published
+from warehouse.publishing import prepare_copies, record_publication, sync_published
 from warehouse.settings import Settings
 from warehouse.sql import quoted
 from warehouse.workspace import Run
@@ -34,6 +34,7 @@ from warehouse.workspace import Run
 _PACKAGES = ("sparecast", "data_contracts", "warehouse", "tasks", "flows")
 _UNCHANGED = "Nothing was loaded or published; earlier results are unchanged."
 _STOPPED = "It was stopped before it had finished."
+_UNWRITABLE = (OSError, OperationalError, duckdb.Error)
 
 _under_way: dict[Project, str | None] = {}
 """The outermost run of each project whose lock this process holds."""
@@ -67,15 +68,12 @@ def recorded_run(
     The body ends by calling ``commit``. Until then only the run's own record is in the warehouse.
     A run that begins inside another, as a backfill's periods do, is a part of it.
     """
-    with writer_lock(project, kind, settings.compute.writer_wait_seconds):
+    with writer_lock(project, kind, settings.compute.writer_wait_seconds), ExitStack() as stack:
         run = Run(project, f"{now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}", settings)
         parent = _under_way.get(project)
         with run.warehouse(write=True) as connection:
-            if parent is None:
-                clear_up(project, settings, connection)
-            run.folder.mkdir(parents=True)
-            alive = FileLock(run.folder / ALIVE)
-            alive.acquire()
+            clear_up(project, settings, connection)
+            stack.enter_context(_living(run, parent))
             record = [run.id, kind, now(), json.dumps(settings.for_record()), code_version()]
             connection.execute(
                 """insert into runs (run_id, kind, started_at, settings, code_version, flow_run_id,
@@ -83,44 +81,47 @@ def recorded_run(
                 [*record, flow_run_id, parent, as_of],
             )
             write_event(project, settings, trace_run(connection, run.id))
-        _under_way[project] = parent or run.id
-        try:
-            yield run
-        except BaseException as error:
-            # If the disk is full or the file is held, the next run marks this one as crashed.
-            with suppress(OSError, BusyError, duckdb.Error):
-                _record_failure(run, error)
-            raise
-        finally:
-            _under_way[project] = parent
-            alive.release()
-            with suppress(OSError, BusyError, duckdb.Error), run.warehouse() as connection:
-                _end(project, settings, connection, run.id)
+        yield run
 
 
 def clear_up(project: Project, settings: Settings, connection: Connection) -> None:
-    """For the holder of the lock: finish what a run that died has left, which keeps its folder."""
-    connection.execute("update runs set status = 'crashed' where status = 'running'")
-    sync_published(project, connection)
-    for folder in list(project.work.glob("*")):
-        _end(project, settings, connection, folder.name)
+    """For the holder of the lock: finish what earlier runs have left, which keep their folders."""
+    parent = _under_way.get(project)
+    left = [Run(project, f.name, settings) for f in project.work.glob("*") if f.name != parent]
+    for run in left:
+        if outcome := outcomes.left_in(run.folder):
+            _store_failure(connection, run, outcome)
+    if parent is None:
+        connection.execute("update runs set status = 'crashed' where status = 'running'")
+        sync_published(project, connection)
+    for run in left:
+        _end(connection, run)
+        shutil.rmtree(run.folder, ignore_errors=True)
 
 
 def commit(run: Run, summary: str, as_of: int | None = None, *, publish: bool = False) -> None:
-    """Store the run's new extracts and all its tables, in one transaction."""
+    """Store the run's new extracts and all its tables, in one transaction, unless they are."""
+    if is_committed(run):
+        return
     period = run.settings.history.period
     label = None if as_of is None else period.label(as_of)
-    if publish:
-        flush(run.project.archive / run.id)
+    if publish and label:
+        prepare_copies(run.project, run.id, label)
     with committing(run, summary, label) as connection:
         if publish and as_of is not None:
             record_publication(connection, run.id, period.label(as_of), period.last_day(as_of))
 
 
+def is_committed(run: Run) -> bool:
+    with run.warehouse() as connection:
+        query = "from runs where run_id = ? and status = 'completed'"
+        return bool(connection.execute(query, [run.id]).fetchall())
+
+
 @contextmanager
 def committing(run: Run, summary: str, as_of: str | None = None) -> Iterator[Connection]:
     """The transaction that completes a run, open for what else belongs in it."""
-    with run.warehouse(write=True) as connection, transaction(connection):
+    with unless_committed(run), run.warehouse(write=True) as connection, transaction(connection):
         if run.paths(EXTRACTS):
             connection.execute(f"insert into extracts by name from {run.scan(EXTRACTS)}")
         for name in INPUTS:
@@ -136,40 +137,99 @@ def committing(run: Run, summary: str, as_of: str | None = None) -> Iterator[Con
         yield connection
 
 
-def _end(project: Project, settings: Settings, connection: Connection, run_id: str) -> None:
-    shutil.rmtree(project.work / run_id, ignore_errors=True)
-    with suppress(InputError):  # it died before it was recorded
-        trace = trace_run(connection, run_id)
-        if trace.status != "completed":
-            shutil.rmtree(project.archive / run_id, ignore_errors=True)
-        if trace.status == "running":
-            (project.work / run_id).mkdir()  # its failure could not be stored: leave it to the next
-        else:
-            write_event(project, settings, trace)
+@contextmanager
+def unless_committed(run: Run) -> Iterator[None]:
+    """For writes that a committed run can do without, such as DuckDB's checkpoint after its log."""
+    try:
+        yield
+    except OSError:
+        if not is_committed(run):
+            raise
 
 
-def _record_failure(run: Run, error: BaseException) -> None:
+@contextmanager
+def _living(run: Run, parent: str | None) -> Iterator[None]:
+    """The run's folder, and its end. What cannot be written then is left there for the next run."""
+    run.folder.mkdir(parents=True)
+    alive = FileLock(run.folder / ALIVE)
+    alive.acquire()
+    outcomes.reserve(run.folder)
+    _under_way[run.project] = parent or run.id
+    is_stored = True
+    try:
+        yield
+    except BaseException as error:
+        is_stored = _record_failure(run, error)
+        raise
+    finally:
+        _under_way[run.project] = parent
+        alive.release()
+        if is_stored:
+            with suppress(*_UNWRITABLE), run.warehouse() as connection:
+                if _end(connection, run):
+                    shutil.rmtree(run.folder)
+
+
+def _end(connection: Connection, run: Run) -> bool:
+    """Remove what a run no longer needs, and say whether its last event is written."""
+    _make_room(run)
+    try:
+        trace = trace_run(connection, run.id)
+    except InputError:  # it died before it was recorded
+        return True
+    if trace.status != "completed":
+        _remove_results(run)
+    return write_event(run.project, run.settings, trace)
+
+
+def _make_room(run: Run) -> None:
+    """Remove the run's tables, but for those that say what became of it."""
+    kept = {table.name for table in (EXTRACTS, *schema.RUN_RECORDS)}
+    for path in run.folder.glob("*/"):
+        if path.name not in kept:
+            shutil.rmtree(path, ignore_errors=True)
+
+
+def _remove_results(run: Run) -> None:
+    shutil.rmtree(run.project.archive / run.id, ignore_errors=True)
+    with suppress(OSError):
+        (run.project.backtests / f"{run.id}.html").unlink()
+
+
+def _record_failure(run: Run, error: BaseException) -> bool:
+    """Say whether the warehouse has it. If not, it is in the run's folder."""
     cause = (str(error) or type(error).__name__) if isinstance(error, Exception) else _STOPPED
-    shutil.rmtree(run.outgoing, ignore_errors=True)  # on a full disk, room for the record
-    with run.warehouse(write=True) as connection:
-        with transaction(connection):
-            undone = _undo_commit(connection, run.id)
-            _store(connection, run, schema.RUN_RECORDS)
-            if run.paths(EXTRACTS):  # the next extract will get a refused one's number
-                connection.execute(
-                    """update contract_results set extract_id = null
-                    where run_id = ? and extract_id not in (select extract_id from extracts)""",
-                    [run.id],
-                )
-            connection.execute(
-                "update runs set status = 'failed', finished_at = ?, error = ? where run_id = ?",
-                [now(), cause, run.id],
-            )
-        sync_published(run.project, connection, undone)
+    outcome = outcomes.Outcome("held" if isinstance(error, HeldError) else "failed", cause, now())
+    if outcomes.leave(run.folder, outcome):
+        _remove_results(run)
+    _make_room(run)
+    with suppress(*_UNWRITABLE), run.warehouse(write=True) as connection:
+        _store_failure(connection, run, outcome)
         parts = "from runs where parent_run_id = ? and status = 'completed'"
         said = _UNCHANGED in getattr(error, "__notes__", ())
         if not (said or connection.execute(parts, [run.id]).fetchall()):
             error.add_note(_UNCHANGED)
+        return True
+    return False
+
+
+def _store_failure(connection: Connection, run: Run, outcome: outcomes.Outcome) -> None:
+    with transaction(connection):
+        undone = _undo_commit(connection, run.id)
+        _store(connection, run, schema.RUN_RECORDS)
+        if run.paths(EXTRACTS):  # the next extract will get a refused one's number
+            connection.execute(
+                """update contract_results set extract_id = null
+                where run_id = ? and extract_id not in (select extract_id from extracts)""",
+                [run.id],
+            )
+        connection.execute(
+            "update runs set status = ?, finished_at = ?, error = ? where run_id = ?",
+            [outcome.status, outcome.finished_at, outcome.cause, run.id],
+        )
+        if undone:  # before the commit, which forgets which periods they were
+            sync_published(run.project, connection, undone)
+    outcomes.forget(run.folder)
 
 
 def _undo_commit(connection: Connection, run_id: str) -> list[str]:

@@ -4,7 +4,7 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -20,12 +20,24 @@ from warehouse.sql import parquet_scan
 
 
 @dataclass(frozen=True)
+class Journal:
+    """What one attempt at a task has done to the run's tables."""
+
+    created: set[Path] = field(default_factory=set)
+
+    def undo(self) -> None:
+        for path in self.created:
+            path.unlink(missing_ok=True)
+
+
+@dataclass(frozen=True)
 class Run:
     """What tasks are handed. A table is a folder of pieces, usually one for each partition."""
 
     project: Project
     id: str
     settings: Settings
+    journal: Journal = field(default_factory=Journal, compare=False, repr=False)
 
     @property
     def folder(self) -> Path:
@@ -59,8 +71,13 @@ class Run:
         path = self.path(table, piece)
         path.parent.mkdir(exist_ok=True)
         unfinished = path.with_suffix(f".{uuid.uuid4().hex}")
-        pq.write_table(rows, unfinished, use_dictionary=False, write_statistics=False)
-        unfinished.replace(path)
+        if not path.exists():
+            self.journal.created.add(path)
+        try:
+            pq.write_table(rows, unfinished, use_dictionary=False, write_statistics=False)
+            unfinished.replace(path)
+        finally:
+            unfinished.unlink(missing_ok=True)
 
     def append(self, table: Table, rows: pd.DataFrame) -> None:
         """Add a piece to a table of records, after those that it has."""

@@ -16,7 +16,8 @@ def summary(trace: Trace) -> str:
     warnings, found = trace.messages("warning"), trace.summary
     if trace.error:
         cause, *rest = trace.error.splitlines()
-        blocks = [f"**Failed:** {text(cause)}", *map(text, rest)]
+        verdict = "The run is held" if trace.status == "held" else "Failed"
+        blocks = [f"**{verdict}:** {text(cause)}", *map(text, rest)]
     else:
         count = f" with {counted(len(warnings), 'warning')}" if warnings else ""
         blocks = [f"**{text(trace.title.capitalize())} completed{count}.**"]
@@ -38,7 +39,7 @@ def contracts(trace: Trace) -> str | None:
     if not trace.contracts:
         return None
     broken = [check for check in trace.contracts if not check["success"]]
-    blocks = [f"**{_held(trace.contracts)}.**"]
+    blocks = [f"**{_passed(trace.contracts)}.**"]
     for check in broken:
         subject = " ".join(filter(None, (check["column_name"], check["check_name"])))
         verdict = "Broken" if check["blocking"] else "Warning"
@@ -63,7 +64,7 @@ def lineage(trace: Trace) -> str | None:
     for name, group in groupby(by_table, lambda extract: extract["table_name"]):
         extracts = list(group)
         checks = [check for check in trace.contracts if check["table_name"] == name]
-        lines.append(f"{name}{node(name, _held(checks))} --> run")
+        lines.append(f"{name}{node(name, _passed(checks))} --> run")
         if earlier := extracts[:-_FILES_DRAWN]:
             lines.append(f"earlier_{name}{node(f'{len(earlier)} earlier files')} --> {name}")
         lines += [
@@ -80,5 +81,5 @@ def lineage(trace: Trace) -> str | None:
     return "\n".join(["```mermaid", *lines, "```", "", table(rows)])
 
 
-def _held(checks: list[Row]) -> str:
+def _passed(checks: list[Row]) -> str:
     return f"{sum(check['success'] for check in checks)} of {len(checks)} checks held"

@@ -1,0 +1,135 @@
+"""A task may be repeated from any point, and a run has one outcome wherever one looks."""
+
+import errno
+import json
+from contextlib import contextmanager
+
+import duckdb
+import pytest
+from prefect import Task
+
+from tasks import backfill, backtest, publish, rerun, validate
+from tests.operations.test_backfill import USUAL
+from tests.operations.test_crashes import at_each_step, export, statuses
+from tests.operations.watching import webhook
+from tests.samples import monthly
+from warehouse import runs
+from warehouse.errors import HeldError
+from warehouse.workspace import Run
+
+FULL = OSError(errno.ENOSPC, "No space left on device")
+
+
+@pytest.fixture(autouse=True)
+def prompt_retries(monkeypatch):
+    for module in (backfill, backtest, publish, rerun, validate):
+        for task in vars(module).values():
+            if isinstance(task, Task):
+                monkeypatch.setattr(task, "retry_delay_seconds", 0)
+
+
+def events(project):
+    lines = (project.root / "openlineage.jsonl").read_text().splitlines()
+    return [json.loads(line)["eventType"] for line in lines]
+
+
+def stored(project, sql):
+    """What any other program finds in the file."""
+    with duckdb.connect(project.root / "warehouse.duckdb", read_only=True) as connection:
+        return connection.sql(sql).fetchall()
+
+
+def test_a_held_run_says_so_everywhere_and_stores_nothing(project, api):
+    message = "Demand has collapsed.\ndemand.csv, row 3\nFix: mend it, or accept it."
+
+    def hold(title):
+        if title == "Write the tables":
+            raise HeldError(message)
+
+    with webhook() as (url, posts), at_each_step(hold):
+        project.configure(f'[notify]\nwebhook_url = "{url}"\n')
+        assert message in project.plan(*export(project, 1, 1), status=2).err
+
+    assert stored(project, "select status, error from runs") == [("held", message)]
+    assert stored(project, "from extracts") == stored(project, "from all_runs.reorder_levels") == []
+    assert not (project.root / "published").exists()
+    assert events(project) == ["START", "FAIL"]
+    [post], [run] = posts, api.flow_runs(project)
+    assert post["event"] == "failure"
+    assert post["text"] == f"sparecast, project: plan 2025-02 is held\n{message}"
+    assert api.artifacts(run)["plan-summary"].startswith("**The run is held:** Demand has")
+
+
+def test_no_kind_of_run_stores_twice_what_it_commits_twice(project, monkeypatch):
+    commit, committed = runs.commit, set()
+
+    def fail_once_after(run, *arguments, **options):
+        commit(run, *arguments, **options)
+        if run.id not in committed:
+            committed.add(run.id)
+            raise FULL
+
+    monkeypatch.setattr(runs, "commit", fail_once_after)
+    demand = project.file("demand.csv", monthly("2024-01", A=[2] * 14))
+    project.run("backfill", "--from", "2025-02", "--to", "2025-02", "--demand", demand, *USUAL)
+    [(plan,)] = project.query("select run_id from publications")
+    project.run("rerun", plan)
+    project.run("backtest", "--methods", "sba", "--periods", "2", *USUAL)
+
+    assert statuses(project) == ["completed"] * 5 and len(committed) == 5
+    assert project.query("select count(*) from raw.demand") == [(14,)]
+    assert project.query("select count(*) from all_runs.reorder_levels") == [(2,)]
+    assert not project.query("from (from steps except all select distinct * from steps)")
+
+
+def test_a_retry_leaves_no_record_of_the_attempt_before(project, monkeypatch):
+    counts = "select (select count(*) from contract_results where run_id = runs.run_id), "
+    counts += "(select count(*) from steps where run_id = runs.run_id), "
+    counts += "(select count(*) from notices where run_id = runs.run_id) from runs"
+    project.plan(*export(project, 1, 1))
+    untroubled = project.query(counts)
+
+    append, failed = Run.append, set()
+
+    def fail_once_after(run, table, rows):
+        append(run, table, rows)
+        step = rows["step"][0] if table.name == "steps" else None
+        if step in ("validate_extract", "check_results") and step not in failed:
+            failed.add(step)
+            raise FULL
+
+    monkeypatch.setattr(Run, "append", fail_once_after)
+    other = type(project)(project.root.with_name("other"))
+    other.plan(*export(other, 1, 1))
+    assert len(failed) == 2 and other.query(counts) == untroubled
+
+
+def test_a_failure_that_cannot_be_stored_is_honoured_until_it_is(project, api, monkeypatch):
+    project.plan(*export(project, 1, 1))
+    before = project.fingerprint()
+
+    @contextmanager
+    def unwritable(connection):
+        raise FULL
+        yield
+
+    def break_down(title):
+        if title == "Publish":
+            patch.setattr(runs, "transaction", unwritable)
+            raise PermissionError("published/ is not ours")
+
+    with monkeypatch.context() as patch, at_each_step(break_down):
+        project.plan(*export(project, 3, 3, 3), status=1)
+
+    assert stored(project, "select status from runs") == [("completed",)] * 2
+    assert statuses(project) == ["failed", "completed"]
+    asked = project.run("query", "select error from runs where status = 'failed'", "--json")
+    assert asked.json == [{"error": "published/ is not ours"}]
+    assert project.query("select as_of from reorder_levels") == [("2025-02",)]
+    assert project.query("select sum(quantity) from demand") == [(2,)]
+    assert api.flow_runs(project)[-1]["state_type"] == "FAILED"
+
+    project.run("ingest")
+    assert stored(project, "select status from runs order by started_at")[1] == ("failed",)
+    assert project.fingerprint() == before
+    assert events(project) == ["START", "COMPLETE", "START", "FAIL", "START", "COMPLETE"]
