@@ -67,6 +67,14 @@ class Cells:
 
         return cls.stacked([join(rows) for rows in batches(len(columns[0]))])
 
+    @staticmethod
+    def groups(columns: Sequence["Cells"], within: Ints) -> Ints:
+        """A number for each row, shared by those that agree in ``within`` and all ``columns``."""
+        for cells in map(Cells.distinct, columns):
+            pairs = pa.array(within * len(cells.values) + cells.codes)
+            within = pairs.dictionary_encode().indices.to_numpy().astype(np.int64)
+        return within
+
     def __len__(self) -> int:
         return len(self.codes)
 

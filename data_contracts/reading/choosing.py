@@ -11,7 +11,7 @@ from data_contracts.reading.headings import LOOSE, key_of
 from data_contracts.reading.options import ReadOptions
 from data_contracts.reading.recognising import is_recognisable, likeness
 from data_contracts.reading.sheets import CHOOSE_A_SHEET, are_periods
-from data_contracts.reading.vocabulary import HELPERS
+from data_contracts.reading.vocabulary import ASIDES, HELPERS
 from data_contracts.schema import Table
 from sparecast.errors import InputError, unknown
 
@@ -48,7 +48,7 @@ def choose_headers(
 
 def _refuse_demand_as_parts(header: Header, options: ReadOptions) -> None:
     """Demand has part numbers too, and would replace every lead time and price with nothing."""
-    if header.columns.keys() - {"sku", "location"}:
+    if header.columns.keys() - {"sku", "location", "snapshot"}:
         return
     demand = find_header(header.grid, INPUTS["demand"], options)
     if demand and all(
@@ -66,7 +66,7 @@ def _check_mapping(options: ReadOptions) -> None:
     for name, mapping in options.columns.items():
         if name not in tables:
             raise unknown("table under [input.columns]", name, tables)
-        known = [*tables[name].names, *HELPERS.get(name, ())]
+        known = [*tables[name].names, *HELPERS.get(name, ()), *ASIDES.get(name, ())]
         for column in mapping.keys() - known:
             raise unknown(f"column under [input.columns.{name}]", column, known)
 

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from data_contracts.reading.asides import Asides
 from data_contracts.reading.cells import Cells, batches
 from data_contracts.reading.clock import Days
 from data_contracts.reading.date_order import choose_order
@@ -20,19 +21,21 @@ from data_contracts.reading.measures import in_our_units, without_time_units
 from data_contracts.reading.movements import sort_movements
 from data_contracts.reading.numerals import Numerals, choose_mark, money_samples, report_unread
 from data_contracts.reading.signs import Movements
+from data_contracts.reading.snapshots import keep_newest
 from data_contracts.reading.tally import Field, Tally
-from data_contracts.reading.vocabulary import HELPERS
+from data_contracts.reading.vocabulary import HELPING_NUMBERS
 from data_contracts.schema import Column, Kind
 from sparecast.arrays import Flags, Floats
-from sparecast.errors import InputError
 
 
-def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> Extract:
-    table = header.table
+def typed_extract(
+    header: Header, fields: Mapping[str, Field], tally: Tally, asides: Asides | None = None
+) -> Extract:
+    table, asides = header.table, asides or Asides()
     columns = [column for column in table.columns if column.name in fields]
     numeric = [column for column in columns if column.kind is Kind.NUMBER]
     if table.name == "parts":
-        numeric += [_helper(name) for name in HELPERS["parts"] if name in fields]
+        numeric += [_helper(name) for name in HELPING_NUMBERS if name in fields]
     dates = {c.name: Dates.of(fields[c.name], tally) for c in columns if c.kind is Kind.DATE}
     tally.dotted_dates |= any(column.dotted for column in dates.values())
     numerals, factors = _numerals(numeric, fields, tally)
@@ -60,8 +63,13 @@ def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> 
         numbers["quantity"] = movements.demand(numbers["quantity"], quantity, header.profile, tally)
         _finish_demand(labels, fields, numbers["quantity"], days["date"], header, tally)
 
+    dated = None
     if "snapshot" in fields:
-        _refuse_several_days(labels, fields["snapshot"], tally)
+        places = [labels["location"]] if "location" in labels else []
+        site = Cells.groups(places, within=np.zeros(len(tally.numbers), np.int64))
+        part = Cells.groups([labels["sku"]], within=site)
+        lots = [lot.cells for lot in asides["lot"]]
+        dated = keep_newest(header, fields["snapshot"], part, site, lots, tally)
 
     kept = tally.kept
     arrays = {name: _text_array(cells, kept) for name, cells in labels.items()}
@@ -70,7 +78,7 @@ def typed_extract(header: Header, fields: Mapping[str, Field], tally: Tally) -> 
     rows = {name: arrays[name] for name in table.names if name in arrays}
     rows[SOURCE_ROW] = _array(tally.numbers, kept)
     findings = (tally.faults, span, tally.layout, tally.left_out, tally.warnings)
-    return Extract(table, pa.table(rows), *findings)
+    return Extract(table, pa.table(rows), *findings, dated=dated)
 
 
 def _helper(name: str) -> Column:
@@ -156,19 +164,6 @@ def _with_several(keys: Cells, others: Cells, tally: Tally) -> Flags:
     keys, others = keys.distinct(), others.distinct()
     pairs = np.unique((keys.codes.astype(np.int64) << 32 | others.codes)[tally.wanted])
     return keys.spread(np.bincount(pairs >> 32, minlength=len(keys.values)) > 1)
-
-
-def _refuse_several_days(labels: Mapping[str, Cells], day: Field, tally: Tally) -> None:
-    """Rows of one part are added up, which is right for its bins and wrong for its history."""
-    if not tally.wanted.any():
-        return
-    parts = Cells.joined([labels[n] for n in ("sku", "location") if n in labels], "\n").distinct()
-    if (several := _with_several(parts, day.cells, tally)).any():
-        raise InputError(
-            f"{tally.cite(several, day)} is one of several dates for that part.\nFix: export the "
-            'stock of one day. If the rows are lots to add up, set snapshot = "" under '
-            "[input.columns.stock] in sparecast.toml."
-        )
 
 
 def _text_array(cells: Cells, kept: Flags) -> pa.ChunkedArray:

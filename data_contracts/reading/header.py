@@ -129,6 +129,7 @@ def as_table(header: Header, table: Table, options: ReadOptions) -> Header:
     """The columns beside a wide sheet's periods, read as another table of the same parts."""
     spellings = [[] if p in header.periods else ways for p, ways in enumerate(header.spellings)]
     other = _header(header.grid, table, header.top, header.start, spellings, options)
+    other.columns.pop("snapshot", None)
     for name in ("sku", "location"):
         other.columns.pop(name, None)
         if name in header.columns:

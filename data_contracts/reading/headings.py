@@ -28,6 +28,11 @@ def key_of(heading: str) -> str:
     return "".join(word for word in words if word not in _LINKS) or "".join(words)
 
 
+def bare_key(heading: str) -> str:
+    """The key without what stands in brackets."""
+    return key_of(_BRACKETS.sub(" ", heading[:_LONGEST_HEADING]))
+
+
 @dataclass(frozen=True)
 class Matching:
     columns: dict[str, int] = field(default_factory=dict)

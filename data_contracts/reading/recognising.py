@@ -5,19 +5,34 @@ from collections.abc import Sequence
 
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import key_of
+from data_contracts.reading.shapes import cells_at
+from data_contracts.reading.vocabulary import AS_OF
 from data_contracts.schema import Table
 
 _NAMED_LIKE = {
     "demand": "demand|usage|issues|consum|verbrauch|verbruik|consomm",
     "parts": "parts|items|master|catalog|stamm|artikel|article",
-    "stock": "stock|inventory|onhand|bestand|voorraad|existencia|inventario",
+    "stock": "^(?!.*(?:mov|mouv|ledger|card|issue|usage|trans|beweg|mutat))"
+    ".*(?:stock|inventory|onhand|bestand|voorraad|existencia|inventario)",
     "task_parts": "taskparts",
 }
-_ANY_TABLE_HAS = {"sku", "location", "description", "unit"}
+_ANY_TABLE_HAS = {"sku", "location", "description", "unit", "snapshot"}
 
 
 def _named_like(table: Table, name: str) -> bool:
     return re.search(_NAMED_LIKE.get(table.name, table.name), key_of(name)) is not None
+
+
+def _says_as_of(header: Header) -> bool:
+    heading = header.heading("snapshot") if "snapshot" in header.columns else ""
+    return re.fullmatch(AS_OF, key_of(heading)) is not None
+
+
+def _is_of_one_day(header: Header) -> bool:
+    if "snapshot" not in header.columns:
+        return False
+    days = set(cells_at(header.grid.head[header.start :], header.columns["snapshot"]))
+    return len(days) == 1 or _says_as_of(header)
 
 
 def is_recognisable(header: Header, found: Sequence[Header]) -> bool:
@@ -30,14 +45,20 @@ def is_recognisable(header: Header, found: Sequence[Header]) -> bool:
     dated = demand.periods or (
         "date" not in demand.missing and not demand.matching.is_loose("date")
     )
+    counted = "quantity" in demand.columns and not demand.matching.is_loose("quantity")
+    if not (counted or demand.periods) and columns - _ANY_TABLE_HAS and _is_of_one_day(header):
+        dated = False
     hinted = _named_like(header.table, f"{header.grid.file} {header.grid.sheet}")
     if name == "parts":
-        counted = "quantity" in demand.columns and not demand.matching.is_loose("quantity")
         own = len(columns - _ANY_TABLE_HAS - {"supplier"})
         ordered = same_grid["receipts"].columns.keys() & {"ordered", "received"}
         return own >= 3 if dated or counted or ordered else own > 0 or hinted
     if name == "stock":
-        return hinted if header.matching.is_loose("on_hand") or dated else True
+        if hinted or _says_as_of(header):
+            return True
+        moved = demand.columns.get("quantity") not in (None, *header.columns.values())
+        is_ledger = dated and (moved or demand.periods or "inflow" in demand.columns)
+        return not (header.matching.is_loose("on_hand") or is_ledger)
     if name == "maintenance":
         named = (
             "task" in columns and header.heading("task") and not header.matching.is_loose("task")
@@ -54,12 +75,14 @@ def likeness(header: Header) -> tuple[bool, bool, bool, float]:
     table, matching = header.table, header.matching
     required = [column.name for column in table.columns if column.required]
     sure = not any(matching.is_loose(name) for name in required if name in header.columns)
-    own = len(header.columns.keys() - _ANY_TABLE_HAS - {"snapshot"})
+    own = len(header.columns.keys() - _ANY_TABLE_HAS)
+    is_count = table.name == "stock" and _is_of_one_day(header)
+    own += 2 * is_count
     if table.name == "overrides" and "reason" in key_of(header.heading("reason")):
         own += 2
     return (
         key_of(header.grid.file.partition(".")[0]) == key_of(table.name) and table.name != "parts",
-        len(required) > 2 and sure,
+        (len(required) > 2 and sure) or (is_count and _named_like(table, header.grid.file)),
         _named_like(table, header.grid.file) and table.name != "parts",
         own + (len(required) if sure else 0) / 2,
     )

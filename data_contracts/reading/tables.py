@@ -1,12 +1,13 @@
 """From a row of headings to an extract: load the columns, clear the furniture, convert."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from data_contracts.inputs import PARTS
+from data_contracts.reading.asides import Asides, aside_places
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.converting import typed_extract
 from data_contracts.reading.date_forms import meanings
@@ -31,12 +32,13 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     is_wide_demand = bool(header.periods) and header.table.name == "demand"
     attributes = as_table(header, PARTS, options) if is_wide_demand else None
     # The first column is where totals and notes usually have their label.
-    places = {0, *header.columns.values(), *header.periods, *header.series}
-    places |= set(attributes.columns.values() if attributes else ())
-    body = header.grid.body(header.start, [*sorted(places), SURPLUS])
-    surplus, columns = body.columns.pop(SURPLUS), body.columns
+    places = {0, *_used(header, attributes)}
+    unread = aside_places(header, _used(header, attributes))
+    body = header.grid.body(header.start, [*sorted({*places, *unread}), SURPLUS])
+    surplus, columns = body.columns[SURPLUS], {p: body.columns[p] for p in sorted(places)}
+    asides = Asides.of(header, body.columns, unread, options.columns.get(header.table.name, {}))
 
-    layout = _layout(header, attributes.columns.values() if attributes else ())
+    layout = _layout(header, attributes)
     tally = Tally(body.numbers, options, layout, applicable(last_layout, layout))
     if titles := sum(map(any, header.grid.head[: header.top])):
         tally.left_out["titles and notes"] = titles
@@ -55,7 +57,7 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
         tally.wanted = tally.kept
         return typed_extract(header, *unfold_series(header, _with_date(fields), columns, tally))
     if not header.periods:
-        return typed_extract(header, _with_inflow(header, _with_date(fields)), tally)
+        return typed_extract(header, _with_inflow(header, _with_date(fields)), tally, asides)
     tally.wanted = tally.kept
     parts = _attributes(attributes, _fields(attributes, columns), tally) if attributes else None
     return replace(typed_extract(header, *unfold(header, fields, columns, tally)), parts=parts)
@@ -72,7 +74,12 @@ def _fields(header: Header, columns: Mapping[int, Cells]) -> dict[str, Field]:
     return fields
 
 
-def _layout(header: Header, also_read: Iterable[int] = ()) -> dict[str, str]:
+def _used(header: Header, attributes: Header | None) -> set[int]:
+    beside = attributes.columns.values() if attributes else ()
+    return {*header.columns.values(), *header.periods, *header.series, *beside}
+
+
+def _layout(header: Header, attributes: Header | None = None) -> dict[str, str]:
     ordered = sorted(header.columns, key=lambda name: header.columns[name])
     layout = dict(header.grid.layout)
     if header.profile.name not in ("generic", "none"):
@@ -81,7 +88,7 @@ def _layout(header: Header, also_read: Iterable[int] = ()) -> dict[str, str]:
         name if header.heading(name) == name else f'{name} = "{header.heading(name)}"'
         for name in ordered
     )
-    used = {*header.columns.values(), *header.periods, *header.series, *also_read}
+    used = _used(header, attributes)
     if unread := [h[:40] for place, h in enumerate(header.headings) if h and place not in used]:
         layout["not read"] = ", ".join(unread[:12]) + ", …" * (len(unread) > 12)
     return layout

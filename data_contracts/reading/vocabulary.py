@@ -95,6 +95,12 @@ _TYPE = _any("type typ art soort tipo kind")
 _OTHER_AMOUNTS = "hand stock min max avg average forecast value cost price balance receiv date open"
 
 PIVOT_ROWS = ("rowlabels", "zeilenbeschriftungen", "rijlabels", "etiquetteslignes", "etiquetasfila")
+AS_OF = _any(
+    f"(?:snapshot|stock|inventory|balance|closing|as(?:of|at|on)?|bestands?|voorraad){_DATE} "
+    f"{_DATE}(?:snapshot|stock|inventory|inventaire|inventario|existencias|corte|as(?:of)?) "
+    "(?:stock|balance)?as(?:of|at|on)? snapshot(?:day|month|time|at)? stichtag peildatum"
+)
+"""Headings that can only be the date of a snapshot."""
 
 COMMON = {
     "sku": (
@@ -171,7 +177,10 @@ COMMON = {
         "keyfigure|kennzahl|measure|metric|scenario|version|values "
         f"(?:movement|transaction|trans|txn)code (?:doc|document|voucher|record|data)?{_TYPE}"
     ),
-    "snapshot": f"(?:snapshot|stock|inventory|report|asof)?{_DATE}|asof|stichtag|peildatum|month",
+    "snapshot": (
+        f"{AS_OF} (?:report(?:ing)?|export|extract(?:ion)?|run|key){_DATE}|"
+        f"{_DATE}(?:export|extraction)|(?:exported|extracted)(?:on|at) {_DATE} month|period"
+    ),
     "returned": f"{_QUANTITY}?(?:return(?:s|ed)?|retouren?|retours|devoluciones){_QUANTITY}?",
     "status": "(?:line|order|transaction)?(?:status|statut|estado|etat) state",
     "cancelled": (
@@ -349,6 +358,7 @@ BY_TABLE = {
     "units": {"unit": f"(?:from|alt|alternative|alternativ|purchase|order){_UNIT} {_UNIT} from"},
 }
 
+HELPING_NUMBERS = ("lead_time", "lead_time_workdays", "price_unit", "service_level")
 HELPERS = {
     "demand": (
         "year",
@@ -363,10 +373,20 @@ HELPERS = {
         "returned",
     ),
     "maintenance": ("year", "month", "week", "day"),
-    "parts": ("lead_time", "lead_time_unit", "lead_time_workdays", "price_unit", "service_level"),
+    "parts": (*HELPING_NUMBERS, "lead_time_unit", "snapshot"),
     "stock": ("snapshot",),
+    "overrides": ("snapshot",),
 }
 """Columns that are not stored, but help to fill those that are."""
+
+_LOT = _any(
+    "lot batch serial lotserial charge partij lote pallet (?:storage)?bin(?:location)? shelf rack "
+    "lagerplatz fach vak casier storagelocation sloc lagerort lort almacen magasin"
+)
+ASIDES = {
+    "stock": {"lot": f"{_NUMBER}?{_LOT}{_NUMBER}?"},
+}
+"""By table, the columns that may change what a row means. A file may have several of each."""
 
 AMOUNT_WORDS = _any(f"{_QUANTITY} {_ISSUES} actuals? count pcs sum of")
 MAY_BE_MONEY = re.compile("(?:sum)?(?:sales|ventas|ventes|verkoop|amount|value)")

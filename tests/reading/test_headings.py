@@ -239,14 +239,6 @@ def test_a_title_right_above_the_headings_is_no_part_of_the_layout(tmp_path):
     assert "March" not in extract.layout["columns"]
 
 
-def test_the_stock_of_several_days_is_not_added_up(tmp_path):
-    content = "Part,Date,On hand\nA,2025-01-31,5\nA,2025-02-28,3"
-    with pytest.raises(InputError, match="several dates"):
-        read(tmp_path, content, STOCK)
-    lots = read(tmp_path, content, STOCK, columns={"stock": {"snapshot": ""}})
-    assert column(lots, "on_hand") == [5, 3]
-
-
 def test_a_lead_time_may_have_its_unit_beside_it(tmp_path):
     extract = read(tmp_path, "Part,Lead time,Lead time unit\nA,2,weeks\nB,3,days\nC,,days", None)
     assert column(extract, "lead_time_days") == [14, 3, None]
