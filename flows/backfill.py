@@ -17,7 +17,7 @@ from tasks.backfill import BackfillSummary, commit_backfill, find_unchanged
 from tasks.publish import commit_extracts
 from warehouse.arrivals import Sources
 from warehouse.connection import reusing_engines
-from warehouse.errors import OperationalError
+from warehouse.errors import HeldError, OperationalError
 from warehouse.settings import Overrides
 from warehouse.summary import IngestSummary, PlanSummary
 from warehouse.workspace import Run
@@ -38,6 +38,7 @@ def backfill_flow(
     settings: Overrides | None = None,
     force: bool = False,
     documents: bool = False,
+    accept: bool = False,
 ) -> BackfillSummary:
     """Plan and publish each period of a range, oldest first. It goes on past one that fails.
 
@@ -49,6 +50,7 @@ def backfill_flow(
         settings: values by section that override sparecast.toml.
         force: also plan the periods whose inputs, settings and code are unchanged.
         documents: write the report and the workbook for every period, and not only the last.
+        accept: publish the periods that would be held, and propose orders from old stock.
     """
     with recorded(project, "backfill", settings) as run:
         period = run.settings.history.period
@@ -58,7 +60,7 @@ def backfill_flow(
         documented = numbers if documents else numbers[-1:]
         outcomes: dict[str, _Outcome] = {}
         with tags("backfill"), reusing_engines():
-            ingested, named = _ingest(project, sources or Sources(), settings)
+            ingested, named = _ingest(project, sources or Sources(), settings, accept)
             run.notify(ingested.notices, "info")
             run.notify(ingested.warnings)
             unchanged = set() if force else find_unchanged(run, numbers, named, documented)
@@ -66,7 +68,9 @@ def backfill_flow(
                 label, outcome = period.label(number), None
                 if number not in unchanged:
                     with _heading(f"{label} ({place} of {len(numbers)})"):
-                        outcome = _attempt(project, label, settings, number in documented, named)
+                        outcome = _attempt(
+                            project, label, settings, number in documented, named, accept
+                        )
                 outcomes[label] = outcome
         summary = _summarise(run, ingested, outcomes)
         create_markdown_artifact(_page(outcomes), "backfill-periods", "Each period's outcome")
@@ -78,19 +82,26 @@ def backfill_flow(
 
 @flow(name="ingest", flow_run_name="ingest", persist_result=False)
 def _ingest(
-    project: str, sources: Sources, settings: Overrides | None
+    project: str, sources: Sources, settings: Overrides | None, accept: bool
 ) -> tuple[IngestSummary, list[int]]:
     with recorded(project, "ingest", settings) as run:
-        named = take_in(run, sources)
+        named = take_in(run, sources, accept)
         return commit_extracts(run), named
 
 
 def _attempt(
-    project: str, as_of: str, settings: Overrides | None, documents: bool, named: list[int]
+    project: str,
+    as_of: str,
+    settings: Overrides | None,
+    documents: bool,
+    named: list[int],
+    accept: bool,
 ) -> PlanSummary | Exception:
     try:
         with tags(as_of):
-            return plan_flow(project, as_of, None, settings, documents, named)
+            return plan_flow(
+                project, as_of, None, settings, documents, named, accept, as_it_was=True
+            )
     except Exception as error:
         return error
 
@@ -148,7 +159,8 @@ def _page(outcomes: dict[str, _Outcome]) -> str:
             row |= {"Outcome": "planned", "Parts": outcome.parts}
             row |= {"Stock value": outcome.stock_value, "Warnings": len(outcome.warnings)}
         elif outcome is not None:
-            row |= {"Outcome": "failed", "Cause": str(outcome).partition("\n")[0]}
+            ending = "held" if isinstance(outcome, HeldError) else "failed"
+            row |= {"Outcome": ending, "Cause": str(outcome).partition("\n")[0]}
         rows.append(row)
     return table(rows)
 
@@ -156,7 +168,8 @@ def _page(outcomes: dict[str, _Outcome]) -> str:
 def _failure(summary: BackfillSummary, outcomes: Iterable[_Outcome]) -> Exception:
     """It is the user's to mend if each period's failure is."""
     errors = [outcome for outcome in outcomes if isinstance(outcome, Exception)]
-    kind = InputError if all(isinstance(e, InputError) for e in errors) else OperationalError
+    kinds = (HeldError, InputError)
+    kind = next((k for k in kinds if all(isinstance(e, k) for e in errors)), OperationalError)
     causes = _by_message(summary.failed.items())
     first = causes[0] if len(causes) > 1 else next(iter(summary.failed.values()))
     lines = [

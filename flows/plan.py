@@ -4,11 +4,11 @@ from prefect import flow
 from prefect.runtime import flow_run
 
 from flows.ingest import take_in
-from flows.levels import compute_levels
+from flows.levels import build_catalogue, compute_levels
 from flows.outputs import find_actions, write_documents
 from flows.partitions import workers_for
 from flows.recording import name_run, recorded
-from tasks import history, publish, validate
+from tasks import history, holds, publish, validate
 from warehouse.arrivals import Sources
 from warehouse.settings import Overrides
 from warehouse.summary import PlanSummary
@@ -26,6 +26,8 @@ def plan_flow(
     settings: Overrides | None = None,
     documents: bool = True,
     ingested: list[int] | None = None,
+    accept: bool = False,
+    as_it_was: bool = False,
 ) -> PlanSummary:
     """Plan one period and publish it.
 
@@ -36,14 +38,22 @@ def plan_flow(
         settings: values by section that override sparecast.toml.
         documents: whether to publish the report and the workbook beside the tables.
         ingested: ingest nothing, as the caller has; these are the extracts of its named files.
+        accept: publish what would be held, and propose orders from old stock.
+        as_it_was: use the parts, stock and overrides that the period had, as a backfill does.
     """
     with recorded(project, "plan", settings, as_of) as run, workers_for(run) as workers:
-        named = take_in(run, sources or Sources()) if ingested is None else ingested
-        scope = history.gather_inputs(run, history.choose_inputs(run, named, as_of), as_of)
+        named = take_in(run, sources or Sources(), accept) if ingested is None else ingested
+        chosen = history.choose_inputs(run, named, as_of, as_it_was)
+        scope = history.gather_inputs(run, chosen, as_of)
         name_run(f"plan {run.settings.history.period.label(scope.as_of)}")
-        scope = compute_levels(run, scope, workers)
+
+        scope = build_catalogue(run, scope, workers)
+        holds.compare_inputs(run, scope, accept)
+        compute_levels(run, scope, workers)
         find_actions(run, scope, workers)
         validate.check_results(run, scope)
+        holds.compare_results(run, scope, accept)
+
         publish.write_tables(run)
         if documents:
             write_documents(run, scope)

@@ -2,7 +2,7 @@
 
 from prefect import flow
 
-from flows.levels import compute_levels
+from flows.levels import build_catalogue, compute_levels
 from flows.outputs import find_actions
 from flows.partitions import workers_for
 from flows.recording import name_run, recorded
@@ -19,11 +19,13 @@ def rerun_flow(project: str, run_id: str) -> RerunSummary:
     opened = Project.at(project)
     with reading(opened) as connection:
         past = trace_plan(connection, run_id)
+        query = "select extract_id, standing from run_inputs where run_id = ? order by extract_id"
+        chosen = dict(connection.execute(query, [past.run_id]).fetchall())
     name_run(f"rerun {past.as_of} ({past.run_id})")
     settings = Settings.parse(dict(load_settings(opened)) | past.settings)
-    extract_ids = [extract["extract_id"] for extract in past.extracts]
     with recorded(project, "rerun", settings, past.as_of) as run, workers_for(run) as workers:
-        scope = compute_levels(run, history.gather_inputs(run, extract_ids, past.as_of), workers)
+        scope = build_catalogue(run, history.gather_inputs(run, chosen, past.as_of), workers)
+        compute_levels(run, scope, workers)
         find_actions(run, scope, workers)
         summary = compare(run, scope, past.run_id, past.code_version)
         commit_rerun(run, scope, summary)

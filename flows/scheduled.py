@@ -17,6 +17,7 @@ from flows.ingest import ingest_flow
 from flows.plan import plan_flow
 from flows.recording import name_run, recorded, watched
 from flows.timetable import Timetable, mark_served, served_until
+from sparecast.errors import InputError
 from warehouse.arrivals import Sources, inbox_files
 from warehouse.coverage import MissingExtractError
 from warehouse.errors import BusyError
@@ -25,6 +26,7 @@ from warehouse.lock import writer_lock
 from warehouse.project import Project
 from warehouse.readiness import Coverage, first_unpublished, has_new_files
 from warehouse.settings import load_settings
+from warehouse.settings.pipeline import InboxOptions
 from warehouse.workspace import Run
 
 _Arrivals = dict[Path, float]
@@ -99,7 +101,7 @@ def _attempt(
     for number in range(first_unpublished(reader, start), due):
         if (missed := period.label(number)) not in caught_up and coverage.has(number):
             with tags("catch-up"):  # it tells of its own failure
-                state = plan_flow(folder, missed, ingested=[], return_state=True)
+                state = plan_flow(folder, missed, ingested=[], as_it_was=True, return_state=True)
             caught_up[missed] = state.is_completed()
     coverage.require(due)
     failed = ", ".join(missed for missed, went_well in caught_up.items() if not went_well)
@@ -128,9 +130,20 @@ def _wait(project: Project, settled: float, seen: _Arrivals | None, deadline: da
 def _arrivals(project: Project, settled: float) -> _Arrivals:
     """Changes when a file has come to rest in the inbox, or the settings or the warehouse do."""
     marks = {}
-    for path in (*inbox_files(project), project.settings_file, project.database):
+    for path in (
+        *inbox_files(project, _inbox_options(project)),
+        project.settings_file,
+        project.database,
+    ):
         with suppress(FileNotFoundError):
             changed = path.stat().st_mtime
             if not (path.is_relative_to(project.inbox) and 0 <= time.time() - changed < settled):
                 marks[path] = changed
     return marks
+
+
+def _inbox_options(project: Project) -> InboxOptions:
+    """Settings that are being edited may be broken. The next attempt will say so."""
+    with suppress(InputError):
+        return load_settings(project).inbox
+    return InboxOptions()

@@ -4,6 +4,7 @@ from tasks.step import step
 from warehouse import runs
 from warehouse.freshness import unchanged_periods
 from warehouse.summary import IngestSummary
+from warehouse.versions import Archive
 from warehouse.workspace import Run
 
 
@@ -18,7 +19,10 @@ class BackfillSummary(IngestSummary):
 def find_unchanged(
     run: Run, periods: list[int], named: list[int], documented: list[int]
 ) -> set[int]:
-    return unchanged_periods(run, periods, named, documented)
+    unchanged = unchanged_periods(run, periods, named, documented, as_it_was=True)
+    if unchanged:  # or nobody would learn why a newer file changed nothing
+        run.notify(Archive.read(run).choose(max(unchanged), named, as_it_was=True).notices, "info")
+    return unchanged
 
 
 @step("Commit to the warehouse")

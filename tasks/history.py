@@ -6,7 +6,7 @@ from datetime import datetime
 import pandas as pd
 
 from data_contracts.reading import SOURCE_ROW
-from data_contracts.records import RUN_INPUTS
+from data_contracts.records import RUN_INPUTS, SPELLINGS
 from sparecast.errors import InputError
 from sparecast.forecaster import learning_sample
 from sparecast.maintenance.checks import refuse_unknown_tasks
@@ -26,25 +26,31 @@ from warehouse.connection import Connection
 from warehouse.coverage import history_span
 from warehouse.inputs import Scope
 from warehouse.learnt import learnt_defaults, remember
+from warehouse.spellings import find_spellings
+from warehouse.versions import Archive
 from warehouse.workspace import Run
 
 
 @step("Choose the extracts")
-def choose_inputs(run: Run, named: list[int], as_of: str | None) -> list[int]:
-    """A run for a stated period sees the maintenance plan as it was known just after it."""
-    period = run.settings.history.period
-    known_by = None if as_of is None else period.last_day(period.number(as_of) + 1)
-    chosen, notices = extracts.choose_extracts(extracts.known_extracts(run), named, known_by)
-    run.notify(notices, "info")
-    return chosen
+def choose_inputs(
+    run: Run, named: list[int], as_of: str | None, as_it_was: bool = False
+) -> dict[int, str]:
+    """The extracts for the period, each with its ``standing``."""
+    number = None if as_of is None else run.settings.history.period.number(as_of)
+    choice = Archive.read(run).choose(number, named, as_it_was=as_it_was)
+    run.notify(choice.notices, "info")
+    return dict.fromkeys(choice.extract_ids, "own") | dict.fromkeys(choice.stand_ins, "stand_in")
 
 
 @step("Gather the inputs")
-def gather_inputs(run: Run, extract_ids: list[int], as_of: str | None) -> Scope:
-    """Settle the span of history, and cut the rows in force into partitions."""
-    today = datetime.now(run.settings.input.zone).date()
+def gather_inputs(run: Run, chosen: dict[int, str], as_of: str | None) -> Scope:
+    """Match the keys, settle the span of history, and cut the rows in force into partitions."""
+    today, extract_ids = datetime.now(run.settings.input.zone).date(), list(chosen)
     with extracts.with_staged(run) as connection:
         inputs.define_inputs(connection, extract_ids)
+        spellings = find_spellings(connection)
+        if not spellings.table.empty:
+            inputs.define_inputs(connection, extract_ids, spellings.table)
         days = inputs.demand_by_day(connection)
         spans = connection.sql("from chosen where table_name = 'demand'").df()
         first, last, notices = history_span(spans, days, run.settings.history, as_of, today)
@@ -54,8 +60,10 @@ def gather_inputs(run: Run, extract_ids: list[int], as_of: str | None) -> Scope:
         partitions = inputs.write_partitions(run, connection, last)
         extracts.copy_contract_results(run, connection)
     run.write(inputs.DAYS, days)
-    run.write(RUN_INPUTS, pd.DataFrame({"extract_id": extract_ids}))
-    run.notify(notices)
+    run.write(SPELLINGS, spellings.table)
+    run.write(RUN_INPUTS, pd.DataFrame(chosen.items(), columns=RUN_INPUTS.names))
+    run.notify(spellings.notices, "info")
+    run.notify([*notices, *spellings.warnings])
     return Scope(extract_ids, sorted(tables), first, last, partitions)
 
 

@@ -1,8 +1,11 @@
-"""Files become extracts."""
+"""Files become extracts.
+
+The flow hands out the numbers of new extracts, so that a task that is tried again overwrites what
+it staged before.
+"""
 
 import json
 from dataclasses import asdict, replace
-from datetime import datetime
 
 import pandas as pd
 
@@ -10,37 +13,30 @@ from data_contracts.inputs import INPUTS
 from data_contracts.reading import Extract, describe, read_extract
 from sparecast.errors import InputError
 from tasks.step import step
-from warehouse import extracts
-from warehouse.arrivals import Arrival, Sources, find_arrivals
-from warehouse.inputs import replaced_rows
+from warehouse import extracts, inbox
+from warehouse.arrivals import Arrival, Sources
+from warehouse.holds.findings import hold_or_warn
+from warehouse.inbox import Change, Found
+from warehouse.ledgers import take_ledgers
 from warehouse.outgoing import sha256_of
+from warehouse.snapshots import take_snapshots, unchanged
 from warehouse.workspace import Run
 
 
 @step("Look for new files")
-def find_new_files(run: Run, sources: Sources) -> tuple[list[tuple[Arrival, str]], list[int]]:
-    """The files to read, with their hashes, and the extracts that named files already are."""
-    today = datetime.now(run.settings.input.zone).date()
-    arrivals, notices = find_arrivals(run.project, sources, today)
-    run.notify(notices)
-    known, options = extracts.known_extracts(run), run.settings.input.model_dump_json()
-    new: dict[tuple[str | None, str], tuple[Arrival, str]] = {}
-    named: list[int] = []
-    for arrival in arrivals:
-        sha256 = sha256_of(arrival.path)
-        earlier = extracts.readings_of(known, arrival, sha256)
-        if earlier.empty or (arrival.named and options not in set(earlier["read_options"])):
-            new[arrival.table, sha256] = arrival, sha256
-        elif arrival.named:
-            named += earlier["extract_id"].tolist()
-            run.notify([_unchanged(arrival)], "info")
-    return list(new.values()), named
+def find_new_files(run: Run, sources: Sources) -> tuple[list[Found], int]:
+    """The files that have arrived, and the number for the first new extract."""
+    survey = inbox.survey(run, sources)
+    survey.record(run)
+    run.notify(survey.notices)
+    return survey.found, max(extracts.known_extracts(run)["extract_id"].tolist(), default=0) + 1
 
 
-@step("Read {arrival.path.name}")
-def read_file(run: Run, arrival: Arrival, sha256: str) -> tuple[list[int], list[int]]:
-    """The new extracts that the file gives, and any earlier ones that it turns out to be."""
-    known = extracts.known_extracts(run)
+@step("Read {found.arrival.path.name}")
+def read_file(run: Run, found: Found, number: int) -> Found:
+    """The file with its new extracts, from ``number`` on, or with one that it turns out to be."""
+    arrival, sha256, known = found.arrival, found.sha256, extracts.known_extracts(run)
+    known = known[known["extract_id"] < number]
     table = INPUTS[arrival.table] if arrival.table else None
     extract = read_extract(arrival.path, table, run.settings.input, extracts.layouts(known))
     if sha256_of(arrival.path) != sha256:
@@ -51,10 +47,8 @@ def read_file(run: Run, arrival: Arrival, sha256: str) -> tuple[list[int], list[
     same_sheet = [sheet == extract.layout.get("sheet") for sheet in sheets]
     replaces = max(earlier.loc[same_sheet, "extract_id"].tolist(), default=None)
     if replaces is not None and extracts.has_rows(run, replaces, extract):
-        run.notify([_unchanged(arrival)], "info")
-        return [], [replaces]
+        return replace(found, change=Change.BACK, extract_ids=(replaces,))
 
-    number = max(known["extract_id"].tolist(), default=0) + 1
     _stage(run, number, arrival, sha256, extract, replaces)
     if extract.parts is not None:
         _stage(run, number + 1, replace(arrival, appended=True), sha256, extract.parts, None)
@@ -63,14 +57,18 @@ def read_file(run: Run, arrival: Arrival, sha256: str) -> tuple[list[int], list[
     run.notify(f"{name}: {warning}" for warning in extract.warnings)
     if replaces is not None:
         run.notify([f"{name} reads differently now; the new reading replaces extract {replaces}."])
-    return [number, number + 1] if extract.parts else [number], []
+    return replace(found, extract_ids=(number, number + 1) if extract.parts else (number,))
 
 
 @step("Match overlapping extracts")
-def match_extracts(run: Run, new: list[int]) -> None:
-    if count := replaced_rows(run, new):
-        rows = "1 earlier demand row was" if count == 1 else f"{count:,} earlier demand rows were"
-        run.notify([f"{rows} replaced by a newer extract. --append would add instead."], "info")
+def match_extracts(run: Run, arrived: list[Found], new: range, accept: bool) -> list[int]:
+    """Settle what each arrival replaces, and give the snapshots that the user named."""
+    known = extracts.known_extracts(run).set_index("extract_id")["table_name"]
+    hold_or_warn(run, take_ledgers(run, new), accept)
+    repeated = [found for found in arrived if found.change is Change.BACK and found.arrival.named]
+    ledgers = [f for f in repeated if known[list(f.extract_ids)].isin(extracts.LEDGERS).any()]
+    run.notify(map(unchanged, ledgers), "info")
+    return take_snapshots(run, arrived, new.start, new.stop)
 
 
 def _stage(
@@ -79,7 +77,3 @@ def _stage(
     if extract.faults:
         run.write(extracts.FAULTS, pd.DataFrame(map(asdict, extract.faults)), number)
     extracts.stage(run, number, arrival, sha256, extract, replaces)
-
-
-def _unchanged(arrival: Arrival) -> str:
-    return f"{arrival.path.name} was ingested before, and changes nothing."

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pyarrow.parquet as pq
 from pydantic import BaseModel
 
 from data_contracts.schema import Table
@@ -63,7 +64,8 @@ def commit_rerun(run: Run, scope: Scope, summary: RerunSummary) -> None:
 
 
 def _compared(run: Run, connection: Connection, table: Table, original: str) -> Comparison:
-    names = quoted(table.names)
+    columns = _stored_columns(run, table, original)
+    names = quoted(columns)
     parts = connection.execute(
         f"""with earlier as (select {names} from all_runs.{table.name} where run_id = ?),
         later as (select {names} from {run.scan(table)}),
@@ -77,7 +79,7 @@ def _compared(run: Run, connection: Connection, table: Table, original: str) -> 
         [original],
     ).fetchall()
     examples = [
-        {"sku": sku, "location": location, **_first_difference(table, then, now)}
+        {"sku": sku, "location": location, **_first_difference(then, now)}
         for sku, location, then, now, _ in parts
     ]
     count = parts[0][-1] if parts else 0
@@ -86,10 +88,15 @@ def _compared(run: Run, connection: Connection, table: Table, original: str) -> 
     )
 
 
-def _first_difference(
-    table: Table, then: dict[str, Any] | None, now: dict[str, Any] | None
-) -> dict[str, Any]:
+def _stored_columns(run: Run, table: Table, original: str) -> list[str]:
+    """A column that a later release added is empty in the old run, which is no difference."""
+    archived = run.project.archive / original / f"{table.name}.parquet"
+    stored = pq.read_schema(archived).names if archived.exists() else table.names
+    return [name for name in table.names if name in stored]
+
+
+def _first_difference(then: dict[str, Any] | None, now: dict[str, Any] | None) -> dict[str, Any]:
     if then is None or now is None:
         return {"column": "has a row", "then": then is not None, "now": now is not None}
-    name = next(name for name in table.names if then[name] != now[name])
+    name = next(name for name in then if then[name] != now[name])
     return {"column": name, "then": then[name], "now": now[name]}

@@ -12,8 +12,7 @@ from data_contracts.reading import find_files, is_data
 from sparecast.errors import unknown
 from sparecast.options import Options
 from warehouse.project import Project
-
-_NOT_EXTRACTS = {".md", ".ini", ".db"}
+from warehouse.settings.pipeline import InboxOptions
 
 
 class Sources(Options):
@@ -53,7 +52,7 @@ def named_files(sources: Sources) -> list[tuple[str | None, Path]]:
 
 
 def find_arrivals(
-    project: Project, sources: Sources, today: date
+    project: Project, sources: Sources, options: InboxOptions, today: date
 ) -> tuple[list[Arrival], list[str]]:
     """The inbox, oldest file first, then the named files; and notices of files left alone."""
     named = [
@@ -61,9 +60,8 @@ def find_arrivals(
         for table, path in named_files(sources)
     ]
     given = {arrival.path.resolve() for arrival in named}
-    waiting = [
-        path for path in inbox_files(project) if sources.inbox and path.resolve() not in given
-    ]
+    inbox = inbox_files(project, options) if sources.inbox else []
+    waiting = [path for path in inbox if path.resolve() not in given]
     busy = [p for p in waiting if 0 <= time.time() - p.stat().st_mtime < sources.settled_seconds]
     dropped = [
         # A file in inbox/parts/ holds parts, whatever its headings might also fit.
@@ -75,12 +73,12 @@ def find_arrivals(
     return dropped + named, notices
 
 
-def inbox_files(project: Project) -> list[Path]:
+def inbox_files(project: Project, options: InboxOptions | None = None) -> list[Path]:
+    """The extracts in the inbox, in the order in which they were written."""
+    takes = (options or InboxOptions()).takes
     files = [
         path
         for path in project.inbox.rglob("*")
-        if is_data(path)
-        and path.suffix.lower() not in _NOT_EXTRACTS
-        and not any(name.startswith((".", "~")) for name in path.relative_to(project.inbox).parts)
+        if is_data(path) and takes(path.relative_to(project.inbox))
     ]
     return sorted(files, key=lambda path: (path.stat().st_mtime_ns, path))

@@ -41,6 +41,8 @@ def history_span(
         raise MissingExtractError(
             "The project has no demand. Give an extract with --demand FILE, or put one in inbox/."
         )
+    # A stray row says nothing of how far the extracts reach.
+    days = days[days["date"].between(extracts["first_date"].min(), extracts["last_date"].max())]
     starts = period.numbers(days_of(extracts["first_date"].dropna()))
     ends = period.numbers(days_of(extracts["last_date"].dropna()))
     first, newest = int(starts.min()), int(ends.max())

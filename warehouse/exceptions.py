@@ -1,12 +1,17 @@
 """What can be said of exceptions only once all partitions are done."""
 
 from data_contracts.actions import EXCEPTIONS
-from data_contracts.levels import REORDER_LEVELS
+from sparecast.frames import KEY
+from sparecast.pages.formats import counted, number
+from sparecast.stock import stock_owners
+from warehouse.catalogues import CATALOGUE
 from warehouse.connection import scratch
+from warehouse.holds.findings import first_few, part_name
 from warehouse.sql import literal
 from warehouse.workspace import Run
 
 UNRANKED = "unranked_exceptions"
+_PARTS_SHOWN = 5
 
 
 def rank_exceptions(run: Run) -> None:
@@ -25,16 +30,34 @@ def rank_exceptions(run: Run) -> None:
 
 
 def unplanned_stock(run: Run) -> list[str]:
-    """A warning of stock that no plan covers, which is often dead or misspelt."""
+    """A warning of stock that no planned part owns, which is often dead or misspelt."""
     if not run.paths("input_stock"):
         return []
-    with scratch() as connection:
-        count, first = connection.sql(
-            f"""select count(distinct sku), min(sku) from {run.scan("input_stock")} as stock
-            anti join {run.scan(REORDER_LEVELS)} as levels using (sku) where on_hand > 0"""
-        ).fetchall()[0]
-    message = (
-        f"In stock, but with neither demand nor a row in the parts table: {first}"
-        f"{f' and {count - 1:,} more' * (count > 1)}. Add them to it, to have dead stock listed."
+    stock, terms = (
+        run.read("input_stock"),
+        run.read(CATALOGUE, columns=[*KEY, "price", "price_source"]),
     )
-    return [message] if count else []
+    stock = stock.assign(location=stock.get("location", "")).fillna({"location": ""})
+    stock = stock[(stock_owners(terms[KEY], stock[KEY]) < 0) & (stock["on_hand"] > 0)]
+    if stock.empty:
+        return []
+    prices = terms[terms["price_source"] == "own"].groupby("sku")["price"].median()
+    idle = stock.groupby(KEY, as_index=False)[["on_hand"]].sum()
+    idle["value"] = idle["on_hand"] * idle["sku"].map(prices)
+    largest = idle.sort_values(["value", "on_hand"], ascending=False, kind="stable")[:_PARTS_SHOWN]
+    names = [
+        f"{part_name(sku, location)} ({_worth(units, value)})"
+        for sku, location, units, value in largest.itertuples(index=False)
+    ]
+    total = (
+        f" In all {_worth(idle['on_hand'].sum(), idle['value'].sum())}." if len(idle) > 1 else ""
+    )
+    return [
+        "In stock, but with neither demand nor a row in the parts table at that location: "
+        f"{first_few(names, len(idle))}.{total} It counts for no order. Correct its spelling, move "
+        "it, or add it to the parts table to have it listed as dead stock."
+    ]
+
+
+def _worth(units: float, value: float) -> str:
+    return counted(units, "unit") + (f", worth {number(value, 0)}" if value > 0 else "")

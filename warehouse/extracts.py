@@ -1,10 +1,10 @@
-"""New files on their way into the warehouse, and the extracts that a run should use."""
+"""New files on their way into the warehouse."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date, timedelta
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -17,7 +17,6 @@ from data_contracts.reading import SOURCE_ROW, Extract
 from data_contracts.records import CONTRACT_RESULTS, EXTRACTS
 from data_contracts.schema import Table
 from sparecast.arrays import Ints
-from sparecast.periods import Period
 from warehouse.arrivals import Arrival
 from warehouse.connection import Connection
 from warehouse.sql import quoted
@@ -26,8 +25,8 @@ from warehouse.workspace import Run, query_frame, to_frame
 FAULTS = "faults"
 _BATCH_ROWS = 2_000_000
 
-ACCUMULATING = ("demand", "receipts", "maintenance")
-"""Tables of events, which build up over extracts. A newer extract replaces any other whole."""
+LEDGERS = ("demand", "receipts", "maintenance")
+"""Tables of events, which build up over extracts. Any other table is a snapshot."""
 
 
 @contextmanager
@@ -99,7 +98,7 @@ def stage(
         "extract_id", pa.repeat(pa.scalar(extract_id, "int32"), len(rows))
     )
     run.write(f"raw_{extract.table.name}", numbered, extract_id)
-    first_date, last_date = _covered_days(extract)
+    first_date, last_date = extract.span or (None, None)
     record = {
         "extract_id": extract_id,
         "table_name": extract.table.name,
@@ -115,8 +114,32 @@ def stage(
         "read_options": run.settings.input.model_dump_json(),
         "replaces": replaces,
         "run_id": run.id,
+        "snapshot_date": extract.dated,
+        "dated_by": "column" if extract.dated else None,
     }
     run.write(EXTRACTS, pd.DataFrame([record]), extract_id)
+
+
+def stage_copy(run: Run, original: int, extract_id: int, arrival: Arrival, appended: bool) -> None:
+    """Stage a stored extract again under a new number, with the verdicts that it got."""
+    own = f"where extract_id = {original}"
+    with run.warehouse() as connection:
+        record = query_frame(connection, f"from extracts {own}")
+        name = record["table_name"].iloc[0]
+        renumbered = f"select * replace ({extract_id} as extract_id)"
+        rows = connection.sql(f"{renumbered} from raw.{name} {own}").to_arrow_table()
+        checks = f"{renumbered} from contract_results {own} and run_id = ?"
+        verdicts = query_frame(connection, checks, [record["run_id"].iloc[0]])
+    run.write(f"raw_{name}", rows, extract_id)
+    run.write(CONTRACT_RESULTS, verdicts, extract_id)
+    anew = record.assign(extract_id=extract_id, file_name=arrival.path.name, run_id=run.id)
+    anew = anew.assign(appended=appended, known_at=arrival.known_at, replaces=None)
+    run.write(EXTRACTS, anew, extract_id)
+
+
+def amend(run: Run, extract_id: int, **facts: Any) -> None:
+    """Change the record of a staged extract."""
+    run.write(EXTRACTS, run.read(EXTRACTS, extract_id).assign(**facts), extract_id)
 
 
 def staged_columns(run: Run, table: Table, extract_id: int) -> list[str]:
@@ -142,9 +165,8 @@ def drop_staged_rows(run: Run, table: Table, extract_id: int, rows: Ints, reason
     staged = pq.ParquetFile(run.path(f"raw_{table.name}", extract_id)).read()
     kept = staged.filter(pc.invert(pc.is_in(staged[SOURCE_ROW], pa.array(rows))))
     run.write(f"raw_{table.name}", kept, extract_id)
-    record = run.read(EXTRACTS, extract_id)
-    left_out = json.dumps(json.loads(record["left_out"].iloc[0]) | {reason: len(rows)})
-    run.write(EXTRACTS, record.assign(row_count=len(kept), left_out=left_out), extract_id)
+    left_out = json.loads(run.read(EXTRACTS, extract_id)["left_out"].iloc[0]) | {reason: len(rows)}
+    amend(run, extract_id, row_count=len(kept), left_out=json.dumps(left_out))
 
 
 def copy_contract_results(run: Run, connection: Connection) -> None:
@@ -166,56 +188,3 @@ def _without_copies(extract: Extract) -> Extract:
         return extract
     rows = extract.rows.filter(pc.is_in(extract.rows[SOURCE_ROW], firsts))
     return replace(extract, rows=rows, left_out=extract.left_out | {"exact copy": copies})
-
-
-def _covered_days(extract: Extract) -> tuple[date | None, date | None]:
-    """The extract's span. Monthly totals cover whole months, whichever end they are dated at."""
-    if extract.span is None:
-        return None, None
-    first, last = extract.span
-    days: list[date] = [first, last, *pc.unique(extract.rows["date"]).to_pylist()]
-    monthly = first != last and any(
-        all((day + timedelta(days=shift)).day == 1 for day in days) for shift in (0, 1)
-    )
-    if not monthly:
-        return first, last
-    return first.replace(day=1), Period.MONTH.last_day(Period.MONTH.number(last))
-
-
-def choose_extracts(
-    extracts: pd.DataFrame, named: Collection[int] = (), known_by: date | None = None
-) -> tuple[list[int], list[str]]:
-    """The extracts for a run, and notices of any that were passed over.
-
-    Args:
-        named: extracts whose files the user gave to this run. They are used even if newer ones
-            of a table that is replaced whole have come since.
-        known_by: leave out versions of the maintenance plan that were not known on this day.
-    """
-    chosen: list[int] = []
-    notices: list[str] = []
-    for name, versions in in_use(extracts).groupby("table_name"):
-        given = versions["extract_id"].isin(named)
-        if name == "maintenance" and known_by is not None:
-            known = versions["known_at"] <= pd.Timestamp(known_by)
-            if not known.any():
-                notices.append(
-                    f"No version of the maintenance plan was known by {known_by}, so the newest "
-                    "was used, as if the plan had been perfect."
-                )
-            elif not known.all():
-                notices.append(f"The maintenance plan was used as it was known on {known_by}.")
-                versions = versions[known]
-        elif name not in ACCUMULATING:
-            replacing = versions[~versions["appended"]]
-            current = versions
-            if not replacing.empty:
-                batch = versions["run_id"] == replacing["run_id"].iloc[-1]
-                current = versions[batch.cummax()]
-            wanted = set(versions.loc[given & ~versions["appended"], "extract_id"])
-            if wanted - set(current["extract_id"]):
-                notices.append(f"This run uses the {name} file that it was given, not the newest.")
-                current = versions[given]
-            versions = current
-        chosen += versions["extract_id"].tolist()
-    return sorted(chosen), notices

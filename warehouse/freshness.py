@@ -8,20 +8,26 @@ from typing import Any
 import pandas as pd
 
 from warehouse.connection import Connection
-from warehouse.extracts import choose_extracts, known_extracts, with_staged
+from warehouse.extracts import with_staged
 from warehouse.inputs import define_inputs
 from warehouse.lineage import rows_of
 from warehouse.publishing import run_in
 from warehouse.runs import code_version
+from warehouse.versions import Archive
 from warehouse.workspace import Run
 
 _REPORT = "report.html"
-_NOT_FOR_PLANS = ("backtest", "shutdown", "input")
+_NOT_FOR_PLANS = ("backtest", "shutdown", "input", "inbox")
 """Sections that cannot change a plan from given extracts."""
 
 
 def unchanged_periods(
-    run: Run, periods: Iterable[int], named: Collection[int], documented: Collection[int]
+    run: Run,
+    periods: Iterable[int],
+    named: Collection[int],
+    documented: Collection[int],
+    *,
+    as_it_was: bool = False,
 ) -> set[int]:
     """Those whose published run had the code, the settings and the inputs that ``run`` has.
 
@@ -31,8 +37,9 @@ def unchanged_periods(
     Args:
         named: the extracts of the files that the user gave.
         documented: the periods that are incomplete without their report.
+        as_it_was: each period is to keep the snapshots that it had, as in a backfill.
     """
-    period, known = run.settings.history.period, known_extracts(run)
+    period, archive = run.settings.history.period, Archive.read(run)
     settings = _relevant(run.settings.for_record())
     same = set()
     with with_staged(run) as connection:
@@ -40,10 +47,10 @@ def unchanged_periods(
             from published_runs join runs using (run_id) join run_inputs using (run_id)
             where code_version = ? group by published_runs.as_of, run_id, settings"""
         published = {row["as_of"]: row for row in rows_of(connection, query, code_version())}
-        inputs = _Inputs(connection, known)
+        inputs = _Inputs(connection, archive.extracts)
         for number in periods:
             label, last_day = period.label(number), period.last_day(number)
-            chosen, _ = choose_extracts(known, named, period.last_day(number + 1))
+            chosen = archive.choose(number, named, as_it_was=as_it_was).extract_ids
             if (
                 (earlier := published.get(label))
                 and run_in(run.project.published / label) == earlier["run_id"]

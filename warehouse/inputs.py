@@ -15,7 +15,6 @@ from sparecast.catalogue import Catalogue
 from sparecast.frames import standard_table
 from sparecast.succession import final_successors
 from warehouse.connection import Connection
-from warehouse.extracts import in_use, known_extracts, with_staged
 from warehouse.sql import literal, quoted, sql_file
 from warehouse.workspace import Run, query_frame, to_frame
 
@@ -36,15 +35,51 @@ class Scope:
     partitions: list[int]
 
 
-def define_inputs(connection: Connection, extract_ids: Collection[int]) -> None:
-    """Give a ``with_staged`` connection the views ``chosen`` and ``current_<input>``."""
+def define_inputs(
+    connection: Connection,
+    extract_ids: Collection[int],
+    spellings: pd.DataFrame | None = None,
+    *,
+    earlier: bool = False,
+) -> None:
+    """Give a ``with_staged`` connection the table ``chosen``, and two views of each input.
+
+    ``given_<input>`` has all its rows, with their keys as ``spellings`` reads them, and
+    ``current_<input>`` the rows in force. For an ``earlier`` run they are ``earlier_chosen``,
+    ``earlier_given_<input>`` and ``earlier_<input>``, so that both runs can be compared.
+    """
+    prefix, when = ("earlier_", "earlier") if earlier else ("", "current")
     listed = ", ".join(str(int(number)) for number in extract_ids) or "null"
-    connection.execute(
-        f"create or replace temp table chosen as from all_extracts where extract_id in ({listed})"
-    )
+    statements = [
+        f"temp table {prefix}chosen as from all_extracts where extract_id in ({listed})",
+    ]
+    if spellings is not None and not spellings.empty:
+        connection.register(f"{prefix}spelled", spellings)
     for name, table in INPUTS.items():
-        query = f"with given as not materialized (from all_{name}) from ({_in_force(table)})"
-        connection.execute(f"create or replace temp view current_{name} as {query}")
+        statements += [
+            f"temp view {prefix}given_{name} as {_respelled(name, spellings, f'{prefix}spelled')}",
+            f"""temp view {when}_{name} as
+            with given as not materialized (from {prefix}given_{name}),
+            chosen as not materialized (from temp.{prefix}chosen)
+            from ({_in_force(table)})""",
+        ]
+    connection.execute(";".join(f"create or replace {statement}" for statement in statements))
+
+
+def _respelled(name: str, spellings: pd.DataFrame | None, source: str) -> str:
+    """A query for all rows of an input, with its keys as the table ``source`` reads them."""
+    query = f"from all_{name}"
+    if spellings is None:
+        return query
+    for column in spellings.loc[spellings["table_name"] == name, "column_name"].unique():
+        query = f"""select rows.* replace (nullif(coalesce(read_as, {column}), '') as {column})
+            from ({query}) as rows left join {source} on written = {column}
+            and table_name = '{name}' and column_name = '{column}'"""
+    return query
+
+
+def stored_spellings(connection: Connection, run_id: str) -> pd.DataFrame:
+    return query_frame(connection, "from spellings where run_id = ?", [run_id])
 
 
 def _in_force(table: Table) -> str:
@@ -83,21 +118,6 @@ def demand_by_day(connection: Connection) -> pd.DataFrame:
     query = """select date, count(*) as rows, sum(greatest(quantity, 0)) as units
         from current_demand group by date order by date"""
     return query_frame(connection, query)
-
-
-def replaced_rows(run: Run, new: Collection[int]) -> int:
-    """How many demand rows were in force, or came with the ``new`` extracts, and now are not."""
-    known = in_use(known_extracts(run))
-    demand = known[known["table_name"] == "demand"]
-    added = demand["extract_id"].isin(new)
-    if len(demand) < 2 or not added.any():
-        return 0
-    counts = []
-    with with_staged(run) as connection:
-        for chosen in (demand[~added], demand):
-            define_inputs(connection, chosen["extract_id"].tolist())
-            counts.append(connection.sql("select count(*) from current_demand").fetchall()[0][0])
-    return int(counts[0] + demand.loc[added, "row_count"].sum() - counts[1])
 
 
 def write_partitions(run: Run, connection: Connection, as_of: int) -> list[int]:
@@ -165,7 +185,7 @@ def _define_families(connection: Connection) -> None:
     """``families``: each replaced sku with the one at the end of its chain."""
     links = connection.sql(
         """select sku, replaced_by from current_parts where replaced_by is not null
-        and sku in (select sku from all_parts where replaced_by is not null)"""
+        and sku in (select sku from given_parts where replaced_by is not null)"""
     )
     successors = final_successors(standard_table(links.df(), "parts", ["sku"]))
     columns = {"sku": successors.index, "family": successors}

@@ -1,9 +1,5 @@
 """Gather from a run's tables what its report and workbook say."""
 
-import json
-from collections.abc import Iterator, Mapping
-from typing import Any
-
 import pandas as pd
 
 from data_contracts.actions import EXCEPTIONS, ORDER_PROPOSALS
@@ -18,7 +14,7 @@ from warehouse.inputs import Scope
 from warehouse.learnt import learnt_defaults
 from warehouse.published import earlier_publications
 from warehouse.runs import code_version
-from warehouse.settings import Settings
+from warehouse.settings import Settings, flattened
 from warehouse.situations import load_situation
 from warehouse.sql import sql_file
 from warehouse.workspace import Run, query_frame
@@ -118,8 +114,8 @@ def _select_parts(connection: Connection, run: Run, groups: pd.DataFrame) -> Non
 
 def _lineage(run: Run, scope: Scope) -> Lineage:
     known = known_extracts(run)
-    defaults = dict(_flattened(Settings().for_record()))
-    settings = _flattened(run.settings.for_record())
+    defaults = dict(flattened(Settings().for_record()))
+    settings = flattened(run.settings.for_record())
     return Lineage(
         run_id=run.id,
         code_version=code_version(),
@@ -129,11 +125,3 @@ def _lineage(run: Run, scope: Scope) -> Lineage:
         warnings=run.messages("warning"),
         settings={name: value for name, value in settings if defaults.get(name) != value},
     )
-
-
-def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in values.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name}.")
-        elif value is not None:
-            yield prefix + name, json.dumps(value, ensure_ascii=False)

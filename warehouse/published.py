@@ -13,7 +13,7 @@ from sparecast.errors import InputError
 from sparecast.periods import Period
 from warehouse.connection import Connection
 from warehouse.extracts import with_staged
-from warehouse.inputs import define_inputs
+from warehouse.inputs import define_inputs, stored_spellings
 from warehouse.project import Project
 from warehouse.publishing import LATEST, MANIFEST
 from warehouse.settings import load_settings
@@ -53,6 +53,10 @@ class Publication:
     def period(self) -> Period:
         return Period(self.manifest["period"])
 
+    @property
+    def extract_ids(self) -> list[int]:
+        return [used["extract_id"] for used in self.manifest["extracts"]]
+
     def path(self, table: Table) -> Path:
         return self.folder / f"{table.name}.parquet"
 
@@ -64,7 +68,7 @@ class Publication:
         """The warehouse, read-only, with the views ``current_<input>`` as this run had them."""
         project = self.project.require_warehouse()
         with with_staged(Run(project, "reader", load_settings(project))) as connection:
-            define_inputs(connection, [used["extract_id"] for used in self.manifest["extracts"]])
+            define_inputs(connection, self.extract_ids, stored_spellings(connection, self.run_id))
             yield connection
 
 

@@ -6,11 +6,11 @@ from datetime import date, datetime
 import pandas as pd
 
 from sparecast.errors import InputError
-from warehouse.arrivals import Sources, find_arrivals
+from warehouse.arrivals import Sources
 from warehouse.coverage import MissingExtractError, history_span
-from warehouse.extracts import choose_extracts, known_extracts, with_staged
+from warehouse.extracts import in_use, known_extracts, with_staged
+from warehouse.inbox import survey
 from warehouse.inputs import define_inputs, demand_by_day
-from warehouse.outgoing import sha256_of
 from warehouse.settings.pipeline import HistoryOptions
 from warehouse.workspace import Run
 
@@ -26,7 +26,7 @@ class Coverage:
 
     @classmethod
     def read(cls, run: Run) -> "Coverage":
-        chosen, _ = choose_extracts(known_extracts(run))
+        chosen = in_use(known_extracts(run))["extract_id"].tolist()
         with with_staged(run) as connection:
             define_inputs(connection, chosen)
             spans = connection.sql("from chosen where table_name = 'demand'").df()
@@ -52,9 +52,7 @@ class Coverage:
 
 
 def has_new_files(run: Run, sources: Sources) -> bool:
-    known = set(known_extracts(run)["sha256"])
-    arrivals, _ = find_arrivals(run.project, sources, _today(run))
-    return any(sha256_of(arrival.path) not in known for arrival in arrivals)
+    return bool(survey(run, sources).found)
 
 
 def first_unpublished(run: Run, default: int) -> int:

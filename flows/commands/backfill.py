@@ -6,8 +6,17 @@ from typing import Annotated
 from typer import Option
 
 from flows.commands.common import print_json
-from flows.commands.flags import JsonFlag, PlanFlags, ProjectFlag, ReadFlags, SourceFlags
+from flows.commands.flags import (
+    AcceptFlag,
+    JsonFlag,
+    PlanFlags,
+    ProjectFlag,
+    ReadFlags,
+    SaveFlag,
+    SourceFlags,
+)
 from flows.commands.running import connected, print_notices
+from flows.commands.saving import save_settings
 from sparecast.errors import InputError
 
 
@@ -24,6 +33,8 @@ def backfill(
         bool,
         Option("--documents", help="A report and workbook for each period, not only the last."),
     ] = False,
+    accept: AcceptFlag = False,
+    save: SaveFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Plan a range of past periods, each as if it were then.
@@ -40,8 +51,12 @@ def backfill(
     with connected(project, "backfill", settings, sources) as opened:
         from flows.backfill import backfill_flow
 
-        summary = backfill_flow(str(opened.root), first, last, sources, settings, force, documents)
+        summary = backfill_flow(
+            str(opened.root), first, last, sources, settings, force, documents, accept
+        )
     print_notices(summary)
+    if save:
+        save_settings(opened, settings)
     if json:
         print_json(summary.model_dump())
     else:

@@ -8,6 +8,13 @@ from typer import Option
 
 ProjectFlag = Annotated[Path, Option("--project", metavar="DIR", help="The project folder.")]
 JsonFlag = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+AcceptFlag = Annotated[
+    bool, Option("--accept", help="Go on where the run would be held, and order from old stock.")
+]
+SaveFlag = Annotated[
+    bool,
+    Option("--save", help="Write these flags into sparecast.toml, once the run has succeeded."),
+]
 AsOfFlag = Annotated[
     str | None,
     Option(

@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument
 
 from flows.commands.common import print_json, print_table
-from flows.commands.flags import JsonFlag, ProjectFlag, ReadFlags, SourceFlags
+from flows.commands.flags import AcceptFlag, JsonFlag, ProjectFlag, ReadFlags, SaveFlag, SourceFlags
 from flows.commands.running import connected, print_notices
+from flows.commands.saving import save_settings
 
 
 def ingest(
@@ -19,6 +20,8 @@ def ingest(
     project: ProjectFlag = Path(),
     files: SourceFlags,
     reading: ReadFlags,
+    accept: AcceptFlag = False,
+    save: SaveFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Check extracts and keep them in the warehouse.
@@ -31,8 +34,10 @@ def ingest(
     with connected(project, "ingest", reading.settings(), sources) as opened:
         from flows.ingest import ingest_flow
 
-        summary = ingest_flow(str(opened.root), sources, reading.settings())
+        summary = ingest_flow(str(opened.root), sources, reading.settings(), accept)
     print_notices(summary)
+    if save:
+        save_settings(opened, reading.settings())
     if json:
         print_json(summary.model_dump())
     elif summary.new_extracts:

@@ -2,8 +2,18 @@
 
 from pathlib import Path
 
-from flows.commands.flags import AsOfFlag, JsonFlag, PlanFlags, ProjectFlag, ReadFlags, SourceFlags
+from flows.commands.flags import (
+    AcceptFlag,
+    AsOfFlag,
+    JsonFlag,
+    PlanFlags,
+    ProjectFlag,
+    ReadFlags,
+    SaveFlag,
+    SourceFlags,
+)
 from flows.commands.running import connected, print_plan
+from flows.commands.saving import save_settings
 
 
 def plan(
@@ -13,6 +23,8 @@ def plan(
     as_of: AsOfFlag = None,
     planning: PlanFlags,
     reading: ReadFlags,
+    accept: AcceptFlag = False,
+    save: SaveFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Compute reorder levels and publish them.
@@ -32,5 +44,7 @@ def plan(
     with connected(project, "plan", settings, sources) as opened:
         from flows.plan import plan_flow
 
-        summary = plan_flow(str(opened.root), as_of, sources, settings)
+        summary = plan_flow(str(opened.root), as_of, sources, settings, accept=accept)
     print_plan(summary, json)
+    if save:
+        save_settings(opened, settings)

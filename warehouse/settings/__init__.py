@@ -1,7 +1,8 @@
 """``sparecast.toml``. Each section is declared beside the code that it steers."""
 
+import json
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from data_contracts.options import ContractOptions
@@ -14,7 +15,7 @@ from sparecast.policies.options import PlanOptions
 from sparecast.shutdown.options import ShutdownOptions
 from warehouse.project import Project
 from warehouse.settings.operations import OperationSettings
-from warehouse.settings.pipeline import ComputeOptions, HistoryOptions
+from warehouse.settings.pipeline import ComputeOptions, HistoryOptions, HoldOptions, InboxOptions
 
 Overrides = dict[str, dict[str, Any]]
 """Values that flags give, by section; None is "not given"."""
@@ -24,7 +25,9 @@ class _PlanningSettings(Options):
     plan: PlanOptions = PlanOptions()
     history: HistoryOptions = HistoryOptions()
     input: ReadOptions = ReadOptions()
+    inbox: InboxOptions = InboxOptions()
     contracts: ContractOptions = ContractOptions()
+    holds: HoldOptions = HoldOptions()
     backtest: BacktestOptions = BacktestOptions()
     shutdown: ShutdownOptions = ShutdownOptions()
     compute: ComputeOptions = ComputeOptions()
@@ -57,6 +60,15 @@ def load_settings(project: Project, overrides: Overrides | None = None) -> Setti
     if profile and (project.root / profile).is_file():
         settings = settings.overridden({"input": {"profile": str(project.root / profile)}})
     return settings.overridden(overrides or {})
+
+
+def flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Each setting that has a value, by its dotted name."""
+    for name, value in values.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{name}.")
+        elif value is not None:
+            yield prefix + name, json.dumps(value, ensure_ascii=False)
 
 
 def _refuse_misplaced(values: dict[str, Any], known: Collection[str]) -> None:

@@ -1,6 +1,8 @@
-"""Settings for the span of history, and for how the work is divided."""
+"""Settings for the inbox, the span of history, holding a run, and dividing the work."""
 
 from collections.abc import Collection
+from fnmatch import fnmatchcase
+from pathlib import Path
 
 from pydantic import Field, field_validator
 
@@ -8,6 +10,65 @@ from sparecast.options import Options
 from sparecast.periods import Period
 
 _PLANNED_HORIZON = 12
+_BESIDE_EXTRACTS = (
+    *("_success", "_started*", "_committed*", "_metadata", "_common_metadata", "_temporary"),
+    *("*.done", "*.ok", "*.ready", "*.complete", "*.success", "*.flag", "*.flg", "*.trg", "*.ack"),
+    *("*.sha1", "*.sha256", "*.sha512", "*.md5", "*.crc", "*.sig", "*sums", "*sums.txt"),
+    *("*.log", "*.log.*", "*.err", "*.json", "*.yaml", "*.yml", "*.toml", "*.ini", "*.db", "*.lnk"),
+    *("*.md", "*.pdf", "*.doc", "*.docx", "*.eml", "*.msg", "*.png", "*.jpg", "*.sh", "__macosx"),
+)
+"""Markers, checksums, logs and documents, which export jobs and people leave beside their data."""
+
+
+class InboxOptions(Options):
+    """Which files in inbox/ are extracts. A pattern fits a name, a subfolder or a whole path."""
+
+    include: tuple[str, ...] = Field(
+        (),
+        description="Only these. By default all but markers, checksums, logs and documents.",
+        examples=[["*.csv", "*.xlsx"]],
+    )
+    exclude: tuple[str, ...] = Field((), description="Never these.", examples=[["old", "*_test.*"]])
+
+    def takes(self, path: Path) -> bool:
+        """``path`` is from the inbox."""
+
+        def fits(patterns: Collection[str]) -> bool:
+            names = [name.lower() for name in (*path.parts, path.as_posix())]
+            return any(fnmatchcase(n, p.lower().rstrip("/")) for n in names for p in patterns)
+
+        if any(name.startswith((".", "~")) for name in path.parts) or fits(self.exclude):
+            return False
+        return fits(self.include) if self.include else not fits(_BESIDE_EXTRACTS)
+
+
+class HoldOptions(Options):
+    """When a run is too far from the last published one to go out without --accept."""
+
+    enabled: bool = Field(
+        True, description="false only warns, and proposes orders from old stock too."
+    )
+    collapse_share: float = Field(
+        0.3,
+        gt=0,
+        lt=1,
+        description="Hold a run whose demand, parts or stock lacks this share of the usual rows "
+        "or parts, or whose demand has as many too many.",
+    )
+    jump_factor: float = Field(
+        2.5,
+        gt=1,
+        description="Hold a run whose units of demand, stock value, stock on hand or orders are "
+        "this many times the usual, or whose stock value falls by this factor.",
+    )
+    absurd_factor: float = Field(
+        10_000,
+        gt=1,
+        description="Hold any run with a quantity or a result that is this many times the usual.",
+    )
+    few_parts: int = Field(
+        20, ge=0, description="A catalogue of fewer parts than this is held only for the absurd."
+    )
 
 
 class HistoryOptions(Options):

@@ -12,3 +12,10 @@ create table inbox_files (path varchar, sha256 varchar, modified_ns bigint, run_
 create table spellings (
     table_name varchar, column_name varchar, written varchar, read_as varchar, run_id varchar
 );
+
+-- In format 1, the files of a snapshot that were ingested together were one version.
+update extracts set snapshot = (
+    select min(extract_id) from extracts as sibling
+    where sibling.run_id = extracts.run_id and sibling.table_name = extracts.table_name
+)
+where table_name not in ('demand', 'receipts', 'maintenance') and not appended;

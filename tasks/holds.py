@@ -1,0 +1,34 @@
+"""Check, then publish."""
+
+from tasks.step import step
+from warehouse.holds import demand, results, settings, snapshots
+from warehouse.holds.comparison import compared
+from warehouse.holds.findings import hold_or_warn
+from warehouse.inputs import Scope
+from warehouse.old_stock import judge_stock
+from warehouse.workspace import Run
+
+_INPUT_CHECKS = (
+    settings.changed_settings,
+    demand.absurd_quantities,
+    demand.new_periods,
+    demand.restated_history,
+    snapshots.lost_parts,
+    snapshots.lost_overrides,
+)
+
+
+@step("Compare the inputs with the last plan's")
+def compare_inputs(run: Run, scope: Scope, accept: bool) -> None:
+    """Before any level is computed, as an absurd quantity can make that slow."""
+    with compared(run, scope) as comparison:
+        findings = [finding for check in _INPUT_CHECKS for finding in check(comparison)]
+    hold_or_warn(run, findings, accept)
+    judge_stock(run, scope, accept)
+
+
+@step("Compare the results with the last plan's")
+def compare_results(run: Run, scope: Scope, accept: bool) -> None:
+    with compared(run, scope) as comparison:
+        findings = list(results.result_jumps(comparison))
+    hold_or_warn(run, findings, accept)

@@ -1,0 +1,1 @@
+"""Check, then publish: a run's inputs, settings and results against the last published run's."""

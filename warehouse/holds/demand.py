@@ -1,0 +1,187 @@
+"""Demand that is absurd, or far from that of the periods before."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from sparecast.frames import days_of
+from sparecast.pages.formats import amount, counted
+from sparecast.periods import Period
+from warehouse.holds.comparison import Comparison
+from warehouse.holds.findings import Finding, first_few, part_name
+from warehouse.inputs import DAYS
+from warehouse.sql import sql_file
+from warehouse.workspace import query_frame
+
+_ROWS_SHOWN = 5
+_RECENT = {Period.MONTH: 3, Period.WEEK: 4, Period.DAY: 7}
+"""So many periods show what is usual: a quarter, a month, or each day of the week."""
+_DEVIATIONS = 2.5
+"""A count must be this many standard deviations from the usual, or chance explains it."""
+_FEWEST_EXPECTED = 10
+"""A range of parts that should have had this many demands has none by chance once in 22,000."""
+
+
+def absurd_quantities(comparison: Comparison) -> Iterator[Finding]:
+    """Such as an order number in the wrong column. One that was published before is accepted."""
+    factor, last_day = (
+        comparison.options.absurd_factor,
+        comparison.period.last_day(comparison.scope.as_of),
+    )
+    chosen = "from all_demand semi join chosen using (extract_id)"
+    if not comparison.rows(f"{chosen} where abs(quantity) > ? limit 1", factor):
+        return
+    before = comparison.before
+    seen_until = (
+        None
+        if before is None
+        else comparison.period.last_day(comparison.period.number(before.as_of))
+    )
+    rows = comparison.rows(sql_file("absurd_quantities"), factor, last_day, seen_until, _ROWS_SHOWN)
+    for row in rows:
+        yield Finding(
+            f"{row['file_name']}, row {row['source_row']}: the quantity {row['quantity']:.15g} of "
+            f"{part_name(row['sku'], row['location'])} on {row['date']} is over {amount(factor)} "
+            f"times the usual {amount(row['usual'])}.",
+            holds=True,
+        )
+    if rows and (more := rows[0]["count"] - len(rows)):
+        yield Finding(f"The same holds for {counted(more, 'more row')}.", holds=True)
+
+
+def new_periods(comparison: Comparison) -> Iterator[Finding]:
+    """Each period since the last published run, against the periods before it."""
+    period, scope = comparison.period, comparison.scope
+    if comparison.before is None or not comparison.has_many_parts:
+        return
+    since = range(period.number(comparison.before.as_of) + 1, scope.as_of + 1)
+    quiet = {
+        n for entry in comparison.run.settings.history.quiet_periods for n in period.range(entry)
+    }
+    if not (new := [n for n in since if n not in quiet and n - scope.first > _RECENT[period]]):
+        return
+    volumes = _volumes(comparison).drop(index=list(quiet), errors="ignore")
+    for number in new:
+        if message := _unusual(comparison, volumes, number):
+            yield Finding(f"{message}{_sources(comparison, number)}", holds=True)
+            return
+
+
+def restated_history(comparison: Comparison) -> Iterator[Finding]:
+    """The periods that the last published run had too should still have about the same demand."""
+    if comparison.before is None:
+        return
+    last_day = comparison.period.last_day(comparison.period.number(comparison.before.as_of))
+    found = comparison.one(sql_file("restated_demand"), last_day)
+    if not found["then"] or _is_near(comparison, found["now"] / found["then"]):
+        return
+    causes = [
+        f"{part_name(p['sku'], p['location'])} from {amount(p['then'])} to {amount(p['now'])}"
+        for p in found["largest"]
+    ]
+    files = comparison.files("demand")
+    yield Finding(
+        f"The demand up to {comparison.before.as_of} was {amount(found['then'])} units in the last "
+        f"published run, and is now {amount(found['now'])}{f', after {files}' if files else ''}. "
+        f"The largest changes: {', '.join(causes)}.",
+        # Withdrawing a file, or reading it with other settings, is meant to change the history.
+        holds=comparison.is_settled and bool(files) and not _was_corrected(comparison),
+    )
+
+
+def _was_corrected(comparison: Comparison) -> bool:
+    query = """from all_extracts semi join earlier_chosen using (extract_id)
+        where withdrawn_at is not null or extract_id in (select replaces from chosen)"""
+    return bool(comparison.rows(query))
+
+
+def _is_near(comparison: Comparison, ratio: float) -> bool:
+    kept = 1 - comparison.options.collapse_share
+    return kept <= ratio <= 1 / kept
+
+
+def _volumes(comparison: Comparison) -> pd.DataFrame:
+    """By period: ``rows``, ``units``, ``bulk_units`` and ``known_parts``."""
+    period, scope = comparison.period, comparison.scope
+    days = comparison.run.read(DAYS)
+    parts = query_frame(comparison.connection, sql_file("demand_by_period"))
+    volumes = parts.set_index(period.numbers(days_of(parts.pop("period"))))
+    volumes = volumes.reindex(range(scope.first, scope.as_of + 1))
+    volumes["rows"] = days.groupby(period.numbers(days_of(days["date"])))["rows"].sum()
+    return volumes.fillna(0).astype(float)
+
+
+def _unusual(comparison: Comparison, volumes: pd.DataFrame, number: int) -> str | None:
+    period, options = comparison.period, comparison.options
+    label, year, kept = period.label(number), round(period.per_year), 1 - options.collapse_share
+    now, last_year = volumes.to_dict("index")[number], volumes.loc[number - year : number - 1]
+    recent = last_year.tail(_RECENT[period])
+    if len(recent) < _RECENT[period]:
+        return None
+    # The same period a year ago makes room for a season.
+    lowest = pd.concat([recent, last_year[last_year.index == number - year]]).min()
+    highest, usual = last_year.max(), recent.median()
+
+    def is_beyond_chance(measure: str, bound: float) -> bool:
+        variance = min(bound, last_year[measure].var())  # Poisson's, unless the counts are steadier
+        return bool(abs(now[measure] - bound) > _DEVIATIONS * math.sqrt(variance))
+
+    def fell(measure: str) -> bool:
+        least = float(lowest[measure])
+        return now[measure] < kept * least and is_beyond_chance(measure, least)
+
+    def against(measure: str) -> str:
+        return f"where the {period}s before had about {amount(round(usual[measure]))}"
+
+    if fell("rows") and now["units"] < kept * usual["units"]:
+        rows = counted(now["rows"], "row")
+        return f"{label} has {rows} of demand, {against('rows')}. Is the extract complete?"
+    if fell("known_parts"):
+        return (
+            f"In {label}, {counted(now['known_parts'], 'part')} with a history had demand, "
+            f"{against('known_parts')}. Is the extract complete, and are its parts and locations "
+            "written as before?"
+        )
+    if now["known_parts"] < usual["known_parts"] and (gap := _silent_range(comparison, number)):
+        return gap
+    has_more_rows = kept * now["rows"] > highest["rows"] and is_beyond_chance(
+        "rows", highest["rows"]
+    )
+    most = highest["units"] / kept if has_more_rows else highest["units"] * options.jump_factor
+    if now["bulk_units"] > most > 0:
+        return (
+            f"{label} has {counted(now['rows'], 'row')} with {amount(now['units'])} units of "
+            f"demand, where no {period} of the year before had more than {amount(highest['rows'])} "
+            f"with {amount(highest['units'])}. Did rows come twice, or in another unit?"
+        )
+    return None
+
+
+def _silent_range(comparison: Comparison, number: int) -> str | None:
+    """A copy that stopped half-way, or a site's missing file, leaves a range of parts silent."""
+    period = comparison.period
+    start, periods = period.first_day(number), _RECENT[period]
+    gaps = comparison.rows(sql_file("silent_range"), start, period.first_day(number - periods))
+    for gap in gaps:
+        expected = gap["demands"] / periods
+        if gap["share"] >= comparison.options.collapse_share and expected >= _FEWEST_EXPECTED:
+            ends = (part_name(**gap[end]) for end in ("first", "last"))
+            return (
+                f"In {period.label(number)} no part from {' to '.join(ends)} has demand, though "
+                f"they had {gap['share']:.0%} of all demands in the {period}s before. Was the "
+                "extract cut short, or is a site's file missing?"
+            )
+    return None
+
+
+def _sources(comparison: Comparison, number: int) -> str:
+    files = comparison.rows(
+        """select file_name from chosen
+        where table_name = 'demand' and first_date <= ? and last_date >= ?
+        order by extract_id desc""",
+        comparison.period.last_day(number),
+        comparison.period.first_day(number),
+    )
+    names = first_few([row["file_name"] for row in files[:_ROWS_SHOWN]], len(files))
+    return f" It comes from {names}." if files else ""

@@ -1,0 +1,36 @@
+"""What a comparison finds, and what follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from warehouse.errors import HeldError
+from warehouse.workspace import Run
+
+
+@dataclass(frozen=True)
+class Finding:
+    message: str
+    holds: bool
+    """Whether a person must see it before anything is published. If not, it is a warning."""
+
+
+def hold_or_warn(run: Run, findings: Iterable[Finding], accept: bool) -> None:
+    """Raises HeldError if a finding holds the run, unless that is accepted or switched off."""
+    findings = list(findings)
+    run.notify(finding.message for finding in findings if not finding.holds)
+    causes = [finding.message for finding in findings if finding.holds]
+    if causes and run.settings.holds.enabled and not accept:
+        fix = (
+            "Fix: correct the file or, if this is right, give the same command again with --accept."
+        )
+        raise HeldError("\n".join([f"The run is held. {causes[0]}", *causes[1:], fix]))
+    run.notify(f"Accepted: {cause}" if accept else cause for cause in causes)
+
+
+def part_name(sku: str, location: str | None) -> str:
+    return f"{sku} at {location}" if location else sku
+
+
+def first_few(names: list[str], count: int) -> str:
+    more = count - len(names)
+    return ", ".join(names) + (f" and {more:,} more" if more > 0 else "")

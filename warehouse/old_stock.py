@@ -1,0 +1,63 @@
+"""Stock that is too old to order from: it would propose the last period's orders again."""
+
+from datetime import timedelta
+from typing import Any
+
+import pandas as pd
+
+from data_contracts.records import RUN_INPUTS
+from sparecast.periods import Period
+from warehouse.inputs import Scope
+from warehouse.versions import Archive
+from warehouse.workspace import Run
+
+
+def judge_stock(run: Run, scope: Scope, accept: bool) -> None:
+    """Warn of old stock, and record whether orders may be proposed from it."""
+    archive, inputs = Archive.read(run), run.read(RUN_INPUTS)
+    used = archive.extracts[archive.extracts["extract_id"].isin(scope.extract_ids)]
+    stock = used[used["table_name"] == "stock"]
+    ages = [_age(archive, file, scope.as_of) for file in stock.to_dict("records")]
+    facts = " ".join(fact for fact, _ in ages if fact)
+    if not facts:
+        return
+    if not all(is_old for _, is_old in ages):
+        run.notify([f"{facts} Orders were proposed from it all the same: check them."])
+        return
+    is_used = accept or not run.settings.holds.enabled
+    inputs.loc[inputs["extract_id"].isin(stock["extract_id"]), "standing"] = (
+        "accepted" if is_used else "old"
+    )
+    run.write(RUN_INPUTS, inputs)
+    outcome = (
+        "Orders were proposed from it, and may repeat earlier ones."
+        if is_used
+        else "No orders are proposed. Give a new stock file, or --accept to order from this one."
+    )
+    run.notify([f"The stock is old. {facts} {outcome}"])
+
+
+def withholds_orders(run: Run) -> bool:
+    return bool((run.read(RUN_INPUTS)["standing"] == "old").any())
+
+
+def _age(archive: Archive, file: dict[Any, Any], as_of: int) -> tuple[str | None, bool]:
+    """What speaks against a stock file, and whether that makes it old."""
+    period, day, name = archive.period, file["snapshot_date"], file["file_name"]
+    end = pd.Timestamp(period.last_day(as_of))
+    if day >= end and file["dated_by"] != "name_without_year":
+        return None, False
+    # The same bytes are the same snapshot, unless they came with another date.
+    known = archive.extracts
+    same_day = known["snapshot_date"].isna() if pd.isna(day) else known["snapshot_date"] == day
+    copies = known.loc[
+        (known["sha256"] == file["sha256"]) & (same_day | pd.isna(day)), "extract_id"
+    ]
+    served = archive.served[archive.served["extract_id"].isin(copies)]
+    first = served.loc[served["standing"] != "stand_in", "period"].min()
+    if first < as_of:
+        return f"{name} has already served the plan of {period.label(int(first))}.", True
+    if file["dated_by"] in ("column", "name") and day < end - timedelta(days=period.days // 2):
+        fact = f"{name} is of {day:%Y-%m-%d}, and the demand runs to {end:%Y-%m-%d}."
+        return fact, day < end - timedelta(days=2 * max(period.days, Period.WEEK.days))
+    return None, False
