@@ -47,6 +47,24 @@ class ParetoTailed(Distribution):
         return tail
 
 
+class WorseOf(Distribution):
+    """At each level, the higher chance of a shortage and the higher expected shortage of two laws.
+
+    A tail with γ < 0 ends at u - α/γ, which can lie below a demand that was seen. Taken together
+    with its sample, it promises no service that the history refutes.
+    """
+
+    def __init__(self, first: Distribution, second: Distribution) -> None:
+        self._first, self._second = first, second
+        self.mean = np.maximum(first.mean, second.mean)
+
+    def reach(self) -> Floats:
+        return np.maximum(self._first.reach(), self._second.reach())
+
+    def tail(self, grid: Grid) -> Tail:
+        return Tail(*map(np.maximum, self._first.tail(grid), self._second.tail(grid)))
+
+
 def steadiest_tail_size(sample: Sample) -> Ints:
     """The k around which γ moves least, or 0 if there is none: Zhu's thesis, appendix 2.D.
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sparecast.arrays import Ints
+from sparecast.arrays import Floats, Ints
 from sparecast.catalogue import Catalogue
 from sparecast.distributions.base import Distribution
 from sparecast.distributions.sample import Sample
@@ -19,6 +20,26 @@ def covered_periods(catalogue: Catalogue) -> Ints:
     lead_time = np.nan_to_num(catalogue.number("lead_time_periods"))
     review = np.nan_to_num(catalogue.number("review_periods"), nan=1.0)
     return np.maximum(np.ceil(lead_time + review - 1e-9), 1).astype(np.int64)
+
+
+def held_to_empirical(
+    level: Floats, empirical: Floats, cap: Floats | float = np.inf
+) -> tuple[Floats, NDArray[np.object_]]:
+    """``level``, kept from 1 to ``cap`` times the ``empirical`` one: Zhu et al. (2017), 4.1.1.
+
+    >>> held_to_empirical(np.array([3.0, 9.0, 99.0]), np.full(3, 7.0), cap=1.5)[0]
+    array([ 7.,  9., 11.])
+    """
+    cap = np.broadcast_to(cap, level.shape)
+    highest = np.full(level.size, np.inf)
+    np.multiply(cap, empirical, out=highest, where=np.isfinite(cap))
+    highest = np.ceil(highest - 1e-9)
+    notes = np.full(level.size, "", object)
+    notes[level < empirical] = "raised to the empirical level"
+    for factor in np.unique(cap[level > highest]):
+        capped = (level > highest) & (cap == factor)
+        notes[capped] = f"capped at {factor:g} times the empirical level"
+    return np.clip(level, empirical, highest), notes
 
 
 @dataclass

@@ -9,13 +9,22 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapV
 
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.catalogue import Catalogue
-from sparecast.distributions.pareto import ParetoTailed, scheduled_tail_size, steadiest_tail_size
+from sparecast.distributions.base import Distribution
+from sparecast.distributions.pareto import (
+    ParetoTailed,
+    WorseOf,
+    scheduled_tail_size,
+    steadiest_tail_size,
+)
 from sparecast.distributions.sample import Sample
 from sparecast.methods.base import DemandModel, Fit, Notes, fit_chosen
-from sparecast.methods.empirical import Empirical, SampledModel, covered_periods
+from sparecast.methods.empirical import Empirical, SampledModel, covered_periods, held_to_empirical
 from sparecast.methods.fitted_tails import ExpTail
 
 _CAP = 1.5
+"""Of a level that rests on expected shortage, in empirical levels: Zhu et al., 4.1.1."""
+_WIDE_CAP = 2.0
+"""Of any other level. It is our judgement, and clears the paper's example of 34 against 19."""
 
 
 def _one_of(choices: str) -> WrapValidator:
@@ -44,6 +53,10 @@ class Evt(Empirical):
         _one_of("none, or a number from 1"),
     ] = _CAP
 
+    @property
+    def wide_cap(self) -> float:
+        return np.inf if self.cap == "none" else max(self.cap, _WIDE_CAP)
+
     def tailed(self, sample: Sample) -> ParetoTailed:
         if self.tail_size == "auto":
             return ParetoTailed(sample, steadiest_tail_size(sample))
@@ -66,34 +79,40 @@ class Evt(Empirical):
 
 
 @dataclass
+class _BareParetoModel(SampledModel):
+    """The tail as it was fitted, whatever the sample says against it."""
+
+    options: Evt
+
+    def distribution(self, sample: Sample) -> Distribution:
+        return self.options.tailed(sample)
+
+
+@dataclass
 class ParetoModel(SampledModel):
     options: Evt
     covered: Ints
 
-    def distribution(self, sample: Sample) -> ParetoTailed:
-        return self.options.tailed(sample)
+    def distribution(self, sample: Sample) -> Distribution:
+        return WorseOf(self.options.tailed(sample), sample.distribution())
 
     def levels(
         self, solve: Callable[[DemandModel], Floats], by_shortage: Flags
     ) -> tuple[Floats, Notes]:
-        """A level that rests on expected shortage stays within 1 to ``cap`` empirical ones (4.1.1).
+        """A level stays between the empirical one and a cap.
 
-        That shortage is absurd for a shape near 1. From 1 it is infinite and no level is enough,
-        so that even ``cap=none`` cannot lift the cap.
+        Expected shortage is absurd for a shape near 1, and so are high quantiles beyond that. From
+        1 the shortage is infinite and no level is enough, so that even ``cap=none`` is capped.
         """
-        level, cap = solve(self), self.options.cap
-        if not by_shortage.any():
-            return level, ""
-        shape = self.distribution(Sample.of_windows(self.history, self.covered)).shape
+        options = self.options
+        shape = options.tailed(Sample.of_windows(self.history, self.covered)).shape
         infinite = by_shortage & (shape >= 1)
-        held, factor = (infinite, _CAP) if cap == "none" else (by_shortage, cap)
-        if not held.any():
-            return level, ""
-        lowest = solve(SampledModel(self.history))
-        highest = np.ceil(factor * lowest - 1e-9)
-        capped, raised = infinite | (held & (level > highest)), held & (level < lowest)
-        notes = np.full(level.size, "", object)
-        notes[raised] = "raised to the empirical level"
-        notes[capped] = f"capped at {factor:g} times the empirical level"
-        notes[infinite] += ", as the fitted tail has no finite mean"
-        return np.select([capped, raised], [highest, lowest], level), notes
+        narrow_cap = np.where(infinite, _CAP, np.inf) if options.cap == "none" else options.cap
+        cap = np.where(by_shortage, narrow_cap, options.wide_cap)
+
+        level, empirical = solve(self), solve(SampledModel(self.history))
+        # Where the sample overruled the tail, the note is to tell of it.
+        bare = solve(_BareParetoModel(self.history, options))
+        level = np.select([infinite, level == empirical], [np.inf, np.minimum(bare, level)], level)
+        level, notes = held_to_empirical(level, empirical, cap)
+        return level, np.where(infinite, notes + ", as the fitted tail has no finite mean", notes)

@@ -11,6 +11,7 @@ from sparecast.distributions.base import Distribution
 from sparecast.distributions.mixture import Mixture
 from sparecast.methods.base import DemandModel, Fit, Notes, SteadyModel, join_notes
 from sparecast.methods.croston import Sba
+from sparecast.methods.empirical import SampledModel, held_to_empirical
 from sparecast.methods.evt import Evt
 from sparecast.methods.smoothing import SmoothingOptions
 
@@ -27,9 +28,12 @@ class EvtSba(Evt, SmoothingOptions):
         return [self._with_sba(catalogue, fit) for fit in super().fit_samples(catalogue)]
 
     def _with_sba(self, catalogue: Catalogue, fit: Fit) -> Fit:
-        (smoothed,) = self.fallback().fit(catalogue.take(fit.rows))
-        stand_in = "" if fit.method == self.name else f"sba is averaged with {fit.method}"
-        model = AveragedModel(fit.model, smoothed.model)
+        parts = catalogue.take(fit.rows)
+        (smoothed,) = self.fallback().fit(parts)
+        stand_in, cap = "", self.wide_cap
+        if fit.method != self.name:  # the cap belongs to the Pareto tail
+            stand_in, cap = f"sba is averaged with {fit.method}", np.inf
+        model = AveragedModel(fit.model, smoothed.model, SampledModel(parts.history), cap)
         return replace(fit, method=self.name, model=model, note=join_notes(fit.note, stand_in))
 
 
@@ -39,6 +43,9 @@ class AveragedModel(SteadyModel):
 
     tailed: DemandModel
     smoothed: DemandModel
+    empirical: DemandModel
+    cap: float
+    """The mean of the two levels is at most this many empirical levels."""
 
     def __post_init__(self) -> None:
         self.per_period = (self.tailed.means(1) + self.smoothed.means(1))[:, 0] / 2
@@ -51,6 +58,8 @@ class AveragedModel(SteadyModel):
         self, solve: Callable[[DemandModel], Floats], by_shortage: Flags
     ) -> tuple[Floats, Notes]:
         tailed, notes = self.tailed.levels(solve, by_shortage)
-        if not isinstance(notes, str):
-            notes = np.where(notes == "", "", "the level of evt was " + notes)
-        return np.ceil((tailed + self.smoothed.levels(solve, by_shortage)[0]) / 2), notes
+        notes = np.where(notes == "", "", "the level of evt was " + np.asarray(notes, object))
+        mean = np.ceil((tailed + self.smoothed.levels(solve, by_shortage)[0]) / 2)
+        held, why = held_to_empirical(mean, solve(self.empirical), self.cap)
+        # Only the cap applies. That sba can pull the mean below the sample is the method's point.
+        return np.minimum(held, mean), np.where(held < mean, why, notes)

@@ -12,7 +12,7 @@ from sparecast.distributions.base import Distribution
 from sparecast.distributions.extrapolated import ExponentialTailed, Extrapolated, NormalTailed
 from sparecast.distributions.sample import Sample
 from sparecast.methods.base import DemandModel, Fit, Notes
-from sparecast.methods.empirical import Empirical, SampledModel, covered_periods
+from sparecast.methods.empirical import Empirical, SampledModel, covered_periods, held_to_empirical
 
 
 @dataclass
@@ -30,6 +30,9 @@ class ExtrapolatedModel(SampledModel):
 
         So a part that is used in pairs is stocked in pairs. Without a gap ε is the smallest
         demand, and an ε that is no whole number of units is ignored.
+
+        The tail only adds demand, but a fill rate rests on the difference of two fitted laws, and
+        so its level can fall below the empirical one.
         """
         history, sample = self.history, Sample.of_windows(self.history, self.covered)
         smallest_demand = np.full(len(history), np.inf)
@@ -37,8 +40,9 @@ class ExtrapolatedModel(SampledModel):
         gap = sample.smallest_gap()
         gap = np.nan_to_num(np.where(np.isinf(gap), smallest_demand, gap), posinf=1.0)
         step = np.where(_is_whole(gap) & _is_whole(sample.smallest), np.rint(gap).clip(1), 1)
-        level = solve(self)
-        return np.where(level > 0, level + (np.rint(sample.smallest) - level) % step, level), ""
+        level, notes = held_to_empirical(solve(self), solve(SampledModel(history)))
+        stepped = level + (np.rint(sample.smallest) - level) % step
+        return np.where(level > 0, stepped, level), notes
 
 
 def _is_whole(values: Floats) -> Flags:

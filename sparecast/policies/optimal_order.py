@@ -1,5 +1,7 @@
 """The policy ``optimal_order``: this period's best order, given the stock and the costs."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -41,7 +43,9 @@ def levels(
         holding = np.full(len(parts), options.holding_rate / parts.period.per_year)
         costs = Costs(holding, np.nan_to_num(emergency), np.full(len(parts), options.scrap_cost))
         stock = np.nan_to_num(position) / parts.steps
-        level[solved] = best_levels(model, stock, costs, _horizon(parts) * solved)[solved]
+        solve = partial(best_levels, on_hand=stock, costs=costs, horizon=_horizon(parts) * solved)
+        best, held = model.levels(solve, np.zeros(len(parts), bool))
+        level, notes = np.where(solved, best, level), np.where(solved, held, notes)
     return level, notes.astype(object)
 
 

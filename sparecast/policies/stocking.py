@@ -78,6 +78,8 @@ class Stocking:
         """``lowest_level``, except where the level needs no target."""
         level, notes = self.lowest_level(targets)
         settled, why = self.settled
+        if not isinstance(notes, str):
+            notes = np.where(np.isnan(settled), notes, "")
         return np.where(np.isnan(settled), level, settled), join_notes(notes, why)
 
     @cached_property

@@ -15,10 +15,14 @@ from sparecast.distributions.sample import Sample
 from sparecast.forecaster import Forecaster
 from sparecast.forecasting import forecast_catalogue
 from tests.methods.series import A, B, demand_over, history_of, level, planned, tail_at
+from tests.outputs.situations import fixed, table
+from tests.outputs.situations import planned as plan_with
 from tests.samples import monthly
 
 # Ten values spread over four decades: the moment estimate of the shape is far above 1.
 WILD = [1, 1, 2, 1, 3, 1, 9, 2, 40, 1, 300, 2, 5000, 1, 1, 4]
+ONE_OUTLIER = [6, 4, 2, 4, 3, 138, 7, 2, 4, 5, 1, 8, 8]
+LATE_PEAK = [0, 0, 0, 1, 0, 0, 1, 2, 0, 2, 1, 1, 6]
 
 
 def windows(series, periods):
@@ -108,6 +112,120 @@ def test_a_tail_that_ends_early_is_raised_to_the_empirical_level():
     row = planned(series, "evt:tail_size=9", lead_time=0, waiting_time=0.001)
     assert row["order_up_to_level"] == 14
     assert "raised to the empirical level" in row["note"]
+
+
+@pytest.mark.parametrize("method", ["evt", "evt_sba"])
+@pytest.mark.parametrize(
+    "target", [{"cycle_service": 0.999}, {"shortage_cost": 50}, {"emergency_cost": 50}]
+)
+def test_one_outlier_at_most_doubles_the_empirical_level(method, target):
+    largest = 3 + 138 + 7
+    parts = table(X=target)
+    row = sparecast.plan(monthly(X=ONE_OUTLIER), parts, method=method, lead_time=2).iloc[0]
+    assert row["order_up_to_level"] == 2 * largest
+    assert row["note"] == "capped at 2 times the empirical level"
+    assert row["expected_cycle_service"] < 0.999
+
+
+def test_the_cap_on_a_cycle_service_can_be_widened_or_lifted():
+    levels = [
+        level(ONE_OUTLIER, f"evt:cap={cap}", 2, cycle_service=0.999) for cap in (1, 3, "none")
+    ]
+    assert levels[:2] == [2 * 148, 3 * 148] and levels[2] > 100 * 148
+
+
+@pytest.mark.parametrize("method", ["evt", "evt:cap=none"])
+@pytest.mark.parametrize(
+    "target", [{"cycle_service": 0.99}, {"fill_rate": 0.99}, {"waiting_time": 0.01}]
+)
+def test_a_late_peak_is_covered_though_the_tail_ends_below_it(method, target):
+    row = planned(LATE_PEAK, method, 2, **target)
+    assert (row["order_up_to_level"], row["note"]) == (1 + 1 + 6, "raised to the empirical level")
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        {"shortage_cost": 5},
+        {"emergency_cost": 5},
+        {"cycle_service": 0.99, "scope": "catalogue"},
+        {"fill_rate": 0.99, "scope": "catalogue"},
+        {"waiting_time": 0.01, "scope": "catalogue"},
+        {"budget": 1000},
+        {"cycle_service": 0.999, "order_cost": 40},
+    ],
+    ids=" ".join,
+)
+def test_a_late_peak_is_covered_under_costs_lots_and_catalogue_wide_plans(target):
+    parts = table(X={"unit_cost": 10})
+    plan = sparecast.plan(monthly(X=LATE_PEAK), parts, method="evt", lead_time=2, **target)
+    assert plan["reorder_point"].item() + 1 == 1 + 1 + 6
+
+
+@pytest.mark.parametrize("method", ["evt", "evt_sba"])
+def test_the_best_order_is_capped_too(method):
+    """At this cost of an emergency, the empirical method orders the largest demand."""
+    terms = {"policy": "optimal_order", "emergency_cost": 50, "stock": table(X={"on_hand": 0})}
+    row = planned(ONE_OUTLIER, method, 1, **terms)
+    assert row["order_up_to_level"] == 2 * 138
+    assert row["note"] == "capped at 2 times the empirical level"
+
+
+def test_the_service_of_a_level_is_no_better_than_in_the_history():
+    """Of the 11 runs of three periods, those of 4 and 8 units exceed a level of 3."""
+    situation = plan_with(
+        monthly(X=LATE_PEAK), method="evt", lead_time=2, overrides=fixed(X=(2, 3))
+    )
+    row = situation.levels.iloc[0]
+    runs = np.convolve(LATE_PEAK, np.ones(3), "valid")
+    assert row["expected_cycle_service"] == pytest.approx(np.mean(runs <= 3))
+    waiting = np.maximum(runs - 3, 0).mean() / np.mean(LATE_PEAK)
+    assert row["expected_waiting_time"] == pytest.approx(waiting)
+
+
+@pytest.fixture(scope="module")
+def assorted():
+    """Short and long, light and heavy histories, each under a random target and supply."""
+    rng, count = np.random.default_rng(12), 600
+    sizes = np.ceil(rng.pareto(rng.uniform(0.7, 5, (count, 1)), (count, 36)) * 4)
+    series = sizes * (rng.random((count, 36)) < rng.uniform(0.2, 1, (count, 1)))
+    targets = [
+        *({name: share} for name in ("cycle_service", "fill_rate") for share in (0.8, 0.99, 0.999)),
+        *({"waiting_time": 0.03}, {"shortage_cost": 5}, {"emergency_cost": 5}),
+    ]
+    terms = {
+        f"{part:03}": {
+            "active_from": rng.choice(["2020-01-01", "2021-10-01"]),
+            "lead_time_months": rng.choice([0, 1, 2.5, 4]),
+            "order_multiple": rng.choice([1, 1, 6]),
+            **rng.choice(targets),
+        }
+        for part in range(count)
+    }
+    series[[part["active_from"] > "2021" for part in terms.values()], :21] = 0
+    return monthly(**dict(zip(terms, series, strict=True))), table(**terms)
+
+
+@pytest.mark.parametrize("method", ["evt", "evt_sba", "exp_tail", "normal_tail"])
+def test_a_tail_never_lowers_the_empirical_level_and_a_pareto_tail_at_most_doubles_it(
+    assorted, method
+):
+    plan, empirical = (sparecast.plan(*assorted, method=name) for name in (method, "empirical"))
+    levels, lowest = plan["reorder_point"] + 1, empirical["reorder_point"] + 1
+    sampled = plan["method"] != "sba"
+    assert sampled.mean() > 0.9 and (levels > lowest).mean() > 0.1
+    assert (levels >= lowest)[sampled].all() == (method != "evt_sba")  # sba has its say
+    if method.startswith("evt"):
+        pareto = sampled & ~plan["note"].str.contains("Pareto tail")
+        assert pareto.mean() > 0.5 and (levels <= 2 * lowest)[pareto].all()
+
+
+def test_evt_promises_its_target_unless_the_note_tells_of_a_cap(assorted):
+    plan, (_, parts) = sparecast.plan(*assorted, method="evt"), assorted
+    free = ~plan["note"].str.contains("capped")
+    for measure in ("cycle_service", "fill_rate"):
+        short = plan[f"expected_{measure}"] < parts[measure] - 1e-9
+        assert short.any() and not short[free].any()
 
 
 @pytest.mark.parametrize("cap", ["1.5", "none"])
