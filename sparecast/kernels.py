@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,7 +25,11 @@ def kernel(function: _Function) -> _Function:
     without OpenMP. The cache does not notice a change to a kernel in another file, so a kernel
     calls only those of its own file.
     """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiler = partial(numba.njit, nogil=True, error_model="numpy")
+    try:
+        return cast(_Function, compiler(cache=True)(function))
+    except RuntimeError:  # neither the package's folder nor the user's home can be written
+        return cast(_Function, compiler(cache=False)(function))
 
 
 def thread_count() -> int:
