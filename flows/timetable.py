@@ -1,11 +1,11 @@
 """When scheduled runs are due, which period each plans, and how far they have come."""
 
+import re
+from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
-
-from cronsim import CronSim
 
 from sparecast.errors import InputError
 from sparecast.periods import Period
@@ -13,6 +13,8 @@ from warehouse.project import Project
 from warehouse.settings import Settings
 
 _USUAL = {Period.MONTH: "0 6 1 * *", Period.WEEK: "0 6 * * 1", Period.DAY: "0 6 * * *"}
+_UNPREDICTABLE = re.compile(r"\b[hr]\b|(\S+\s+){5}\S", re.IGNORECASE)
+"""A random field, or a sixth: people write the seconds first, and Prefect reads them last."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,17 @@ class Timetable:
     @classmethod
     def of(cls, settings: Settings) -> "Timetable":
         period = settings.history.period
-        return cls(settings.schedule.cron or _USUAL[period], _zone(settings), period)
+        cron = _USUAL[period] if settings.schedule.cron is None else settings.schedule.cron
+        timetable = cls(cron, _zone(settings), period)
+        with suppress(ValueError):  # Prefect cannot read it, or its day never comes
+            if not _UNPREDICTABLE.search(cron):
+                timetable.next_time(datetime.now(UTC))
+                return timetable
+        raise InputError(
+            f'schedule.cron: "{cron}" is not a cron expression that Prefect can keep to. '
+            '"0 6 3 * *" is 06:00 on the 3rd of each month, "0 6 L * *" on its last day, and '
+            '"0 6 * * L5" on its last Friday.'
+        )
 
     def period_due(self, moment: datetime) -> int:
         """The last period that had ended, in the schedule's zone, at that moment."""
@@ -34,11 +46,27 @@ class Timetable:
         return self.period.label(self.period_due(moment))
 
     def last_time(self, moment: datetime) -> datetime:
-        just_after = moment.astimezone(self.zone) + timedelta(seconds=1)
-        return next(CronSim(self.cron, just_after, reverse=True))
+        """Prefect only looks ahead, so search for the last second from which it finds one."""
+
+        def after(second: int) -> datetime:
+            return self.next_time(datetime.fromtimestamp(second, UTC))
+
+        now, reach = int(moment.timestamp()), 60
+        while after(now - reach).timestamp() > now:
+            reach *= 2
+        seconds = range(now - reach, now)
+        return after(seconds[bisect_right(seconds, now, key=lambda s: after(s).timestamp()) - 1])
 
     def next_time(self, moment: datetime) -> datetime:
-        return next(CronSim(self.cron, moment.astimezone(self.zone)))
+        """The first after that moment, from the class with which Prefect's server schedules."""
+        # Importing Prefect fixes its settings, which `serve` must make first.
+        from prefect.server.schemas.schedules import CronSchedule
+        from prefect.utilities.asyncutils import run_coro_as_sync
+
+        start = moment.astimezone(UTC).replace(microsecond=0) + timedelta(seconds=1)
+        schedule = CronSchedule(cron=self.cron, timezone=self.zone.key)
+        [coming] = run_coro_as_sync(schedule.get_dates(1, start))
+        return datetime.fromtimestamp(coming.timestamp(), self.zone)
 
     def first_time_for(self, number: int) -> datetime:
         """When a period is first due."""

@@ -29,6 +29,7 @@ def serve(
     from datetime import UTC, datetime
 
     from flows.hosting import hosting, refuse_open_door, stop_signal
+    from flows.session import prepare_environment
     from flows.timetable import Timetable
     from warehouse.project import Project
     from warehouse.settings import load_settings
@@ -41,6 +42,7 @@ def serve(
             "`sparecast init DIR`."
         )
     settings = load_settings(opened)
+    prepare_environment(opened)
     timetable = Timetable.of(settings)
     with ExitStack() as stack:
         with showing_progress():

@@ -139,11 +139,34 @@ def test_the_usual_time_is_six_on_the_first_day_of_a_period(settings, after, exp
 
 
 @pytest.mark.parametrize(
+    ("cron", "last", "coming"),
+    [
+        # From the calendar, around noon on Wednesday 4 November 2026.
+        ("0 6 */100,1-7 * 1", "2026-11-04T06:00Z", "2026-11-05T06:00Z"),  # the day or the weekday
+        ("0 6 * * L5", "2026-10-30T06:00Z", "2026-11-27T06:00Z"),
+        ("0 6 L * *", "2026-10-31T06:00Z", "2026-11-30T06:00Z"),
+        ("0 6 * * thu#1", "2026-10-01T06:00Z", "2026-11-05T06:00Z"),
+        ("@monthly", "2026-11-01T00:00Z", "2026-12-01T00:00Z"),
+        ("0 6 29 2 *", "2024-02-29T06:00Z", "2028-02-29T06:00Z"),
+        ("* * * * *", "2026-11-04T12:00Z", "2026-11-04T12:01Z"),
+    ],
+)
+def test_a_cron_is_read_as_prefect_reads_it(cron, last, coming):
+    timetable = Timetable.of(Settings.parse({"schedule": {"cron": cron}}))
+    noon = datetime(2026, 11, 4, 12, tzinfo=UTC)
+    assert timetable.last_time(noon) == datetime.fromisoformat(last)
+    assert timetable.next_time(noon) == datetime.fromisoformat(coming)
+
+
+@pytest.mark.parametrize(
     ("settings", "words"),
     [
         ({"schedule": {"cron": "monthly"}}, "not a cron expression"),
         ({"schedule": {"cron": "0 0 6 1 * *"}}, "not a cron expression"),
         ({"schedule": {"cron": "0 6 31 2 *"}}, "not a cron expression"),
+        ({"schedule": {"cron": "0 6 LW * *"}}, "not a cron expression"),
+        ({"schedule": {"cron": "0 6 * * 5L"}}, "not a cron expression"),
+        ({"schedule": {"cron": "R(0-30) 6 1 * *"}}, "not a cron expression"),
         ({"schedule": {"timezone": "Mars/Olympus"}}, "not a time zone"),
         ({"input": {"timezone": "UTC+5:30"}}, "a zone with a name"),
     ],

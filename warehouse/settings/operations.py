@@ -1,11 +1,9 @@
 """Settings for running unattended."""
 
-from datetime import UTC, datetime
 from typing import Literal
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
-from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
 from sparecast.options import Options
@@ -16,8 +14,8 @@ class ScheduleOptions(Options):
 
     cron: str | None = Field(
         None,
-        description="Minute, hour, day, month and weekday. By default 06:00 on the first day of "
-        "each period.",
+        description="Minute, hour, day, month and weekday, as Prefect reads them. By default 06:00 "
+        "on the first day of each period.",
         examples=["0 6 3 * *"],
     )
     timezone: str | None = Field(
@@ -26,26 +24,13 @@ class ScheduleOptions(Options):
         examples=["Europe/Amsterdam"],
     )
     extract_wait_hours: float = Field(
-        72, ge=0, description="How long a scheduled run waits for a late extract before it fails."
+        72, ge=0, description="How long a period waits for a late extract before its run fails."
     )
     settled_seconds: float = Field(
         30,
         ge=0,
         description="A scheduled run leaves alone a file in inbox/ that changed more recently.",
     )
-
-    @field_validator("cron")
-    @classmethod
-    def _is_cron(cls, cron: str | None) -> str | None:
-        try:
-            if cron is not None:
-                # Prefect and cronsim disagree on which of six fields is the second.
-                next(CronSim(cron if len(cron.split()) == 5 else "", datetime.now(UTC)))
-        except (CronSimError, StopIteration):
-            raise ValueError(
-                f'"{cron}" is not a cron expression. "0 6 3 * *" is 06:00 on the 3rd of each month.'
-            ) from None
-        return cron
 
     @field_validator("timezone")
     @classmethod
