@@ -15,7 +15,7 @@ from sparecast.catalogue import Catalogue
 from sparecast.frames import standard_table
 from sparecast.succession import final_successors
 from warehouse.connection import Connection
-from warehouse.sql import literal, quoted, sql_file
+from warehouse.sql import literal, quoted, respelled, sql_file
 from warehouse.workspace import Run, query_frame, to_frame
 
 DAYS = "demand_by_day"
@@ -67,15 +67,10 @@ def define_inputs(
 
 
 def _respelled(name: str, spellings: pd.DataFrame | None, source: str) -> str:
-    """A query for all rows of an input, with its keys as the table ``source`` reads them."""
-    query = f"from all_{name}"
     if spellings is None:
-        return query
-    for column in spellings.loc[spellings["table_name"] == name, "column_name"].unique():
-        query = f"""select rows.* replace (nullif(coalesce(read_as, {column}), '') as {column})
-            from ({query}) as rows left join {source} on written = {column}
-            and table_name = '{name}' and column_name = '{column}'"""
-    return query
+        return f"from all_{name}"
+    columns = spellings.loc[spellings["table_name"] == name, "column_name"].unique()
+    return respelled(f"all_{name}", name, columns, source)
 
 
 def stored_spellings(connection: Connection, run_id: str) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from data_contracts.records import SPELLINGS
 from sparecast.pages.formats import amount, counted
 from sparecast.periods import Period
 from warehouse.connection import Connection
@@ -57,7 +58,9 @@ def _spellings(run: Run, extracts: pd.DataFrame) -> pd.DataFrame:
     """A part that a new extract spells anew still has its earlier rows replaced."""
     with with_staged(run) as connection:
         define_inputs(connection, extracts["extract_id"].tolist())
-        return find_spellings(connection).table
+        spellings = find_spellings(connection).table
+    run.write(SPELLINGS, spellings)
+    return spellings
 
 
 def _settle_cover(

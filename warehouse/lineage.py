@@ -10,6 +10,7 @@ from data_contracts.inputs import INPUTS
 from sparecast.errors import InputError
 from warehouse.connection import Connection, open_warehouse
 from warehouse.project import Project
+from warehouse.sql import respelled
 from warehouse.settings import load_settings
 
 Row = dict[str, Any]
@@ -131,7 +132,7 @@ def part_levels(connection: Connection, trace: Trace, sku: str, location: str | 
 
 
 def part_rows(connection: Connection, trace: Trace, sku: str) -> dict[int, list[int]]:
-    """For each extract of a run, the rows of its file that name the part."""
+    """For each extract of a run, the rows of its file that name the part, in any spelling."""
     tables = {extract["table_name"] for extract in trace.extracts}
     rows = {
         extract_id: source_rows
@@ -139,8 +140,9 @@ def part_rows(connection: Connection, trace: Trace, sku: str) -> dict[int, list[
         if "sku" in INPUTS[name].names
         for extract_id, source_rows in connection.execute(
             f"""select extract_id, list(distinct source_row order by source_row)
-            from raw.{name} where sku = ? group by extract_id""",
-            [sku],
+            from ({respelled(f"raw.{name}", name, ["sku"], "(from spellings where run_id = ?)")})
+            where sku = ? group by extract_id""",
+            [trace.run_id, sku],
         ).fetchall()
     }
     return {e["extract_id"]: rows.get(e["extract_id"], []) for e in trace.extracts}

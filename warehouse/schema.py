@@ -4,7 +4,7 @@ from data_contracts import actions, backtests, records, results
 from data_contracts.inputs import INPUTS
 from data_contracts.levels import REORDER_LEVELS
 from data_contracts.schema import Column, Table
-from warehouse.sql import sql_file
+from warehouse.sql import respelled, sql_file
 
 PROJECT_RECORDS = (records.EXTRACTS, records.RUNS, records.PUBLICATIONS)
 
@@ -50,8 +50,9 @@ def create_views() -> list[str]:
         "demand": f"""
             with kept as (from extracts where withdrawn_at is null),
             chosen as (from kept anti join kept as newer on newer.replaces = kept.extract_id),
-            given as (from raw.demand)
-            from ({sql_file("current_demand")})""",
+            spelled as ({sql_file("newest_spellings")}),
+            given as ({respelled("raw.demand", "demand", ("sku", "location"), "spelled")})
+            select * exclude (source_row) from ({sql_file("current_demand")})""",
     }
     for table in PLAN_RESULTS:
         label = "" if "as_of" in table.names else "published_runs.as_of, "

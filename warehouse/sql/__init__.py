@@ -23,3 +23,13 @@ def parquet_scan(paths: Iterable[Path]) -> str:
 
 def quoted(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
+
+
+def respelled(rows: str, table: str, columns: Iterable[str], spellings: str) -> str:
+    """A query for the ``rows`` of an input, with ``columns`` as the ``spellings`` read them."""
+    query = f"from {rows}"
+    for column in columns:
+        query = f"""select rows.* replace (nullif(coalesce(read_as, {column}), '') as {column})
+            from ({query}) as rows left join {spellings} on written = {column}
+            and table_name = '{table}' and column_name = '{column}'"""
+    return query
