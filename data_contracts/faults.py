@@ -21,12 +21,12 @@ class Fault:
     rows: tuple[int, ...]
     """Numbered as an editor or a spreadsheet shows them."""
 
-    def describe(self, file: str) -> str:
-        first, *others = self.rows
+    def finding(self, file: str) -> str:
         value = self.value if len(self.value) <= _VALUE_SHOWN else self.value[:_VALUE_SHOWN] + "…"
-        text = (
-            f'{file}, row {first}, column {self.column}: "{value}" {self.cause}.\nFix: {self.fix}.'
-        )
+        return f'{file}, row {self.rows[0]}, column {self.column}: "{value}" {self.cause}.'
+
+    def describe(self, file: str) -> str:
+        text, others = f"{self.finding(file)}\nFix: {self.fix}.", self.rows[1:]
         if not others:
             return text
         listed = ", ".join(map(str, others[:_ROWS_SHOWN]))

@@ -3,8 +3,12 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
+
+if TYPE_CHECKING:
+    from sparecast.rules import Rule
 
 
 class Kind(StrEnum):
@@ -46,6 +50,12 @@ class Column:
     strict: bool = False
     """The bounds themselves are not allowed."""
     choices: tuple[str, ...] = ()
+    may_be_empty: bool = False
+    """Its cells may be empty even though it is required."""
+
+    @property
+    def is_filled(self) -> bool:
+        return self.required and not self.may_be_empty
 
     def optional(self) -> "Column":
         return replace(self, required=False)
@@ -58,7 +68,9 @@ class Table:
     """What one row stands for."""
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
-    """No two rows agree on all of these."""
+    """What tells its rows apart."""
+    rules: "tuple[Rule, ...] | None" = None
+    """The library's, for an input. They take the place of the bounds and the key as checks."""
 
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]

@@ -1,27 +1,31 @@
-"""The checks of each table: those that its columns imply, and the few that span columns."""
+"""The checks of each table: the library's rules as expectations, and a few warnings."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from data_contracts.options import ContractOptions
-from data_contracts.schema import Column, Table
+from data_contracts.schema import Table
 from data_contracts.validation import Check
+from sparecast.rules import AtLeast, Between, Known, Rule, Unique
 
 UNIQUE = "is unique"
+TRANSACTION = ("transaction_id", "sku", "location", "date")
+"""Numbers start again each year and the lines of a document share one, so only these make a copy."""
 
 
 def suite(table: Table, present: Collection[str]) -> list[Check]:
     """The checks of a frame of ``table`` that has the columns ``present``."""
-    checks = [
-        check
+    checks = [_filled(column.name) for column in table.columns if column.is_filled]
+    checks += [
+        _known_values(column.name, column.choices)
         for column in table.columns
-        if column.name in present or column.required
-        for check in _column_checks(column)
+        if column.choices and (column.required or column.name in present)
     ]
-    if key := [name for name in table.key if name in present]:
-        checks.append(_unique(key))
-    checks += [check for needs, check in _RULES.get(table.name, []) if needs <= set(present)]
-    return checks
+    rules = _declared_rules(table) if table.rules is None else table.rules
+    checks += [_expecting(rule, table.name) for rule in rules if rule.applies(set(present))]
+    return checks + [check for check in _FURTHER.get(table.name, []) if check.column in present]
 
 
 def row_count(least: int, most: int | None = None) -> Check:
@@ -33,11 +37,6 @@ def row_count(least: int, most: int | None = None) -> Check:
         "has no rows" if most is None else f"does not have {most:,} rows",
         "export it again with its data",
     )
-
-
-def known_values(column: str, valid: list[str], fix: str) -> Check:
-    arguments = {"column": column, "value_set": valid}
-    return Check("is known", column, "ExpectColumnValuesToBeInSet", arguments, "is not known", fix)
 
 
 def volume_checks(options: ContractOptions) -> list[Check]:
@@ -80,70 +79,82 @@ def catalogue_checks(options: ContractOptions, has_parts_table: bool) -> list[Ch
     return [lead_time, listed] if has_parts_table else [lead_time]
 
 
-def _column_checks(column: Column) -> Iterator[Check]:
-    name = column.name
-    if column.required:
-        # Every other kind of check skips empty cells.
-        expectation = "ExpectColumnValuesToNotBeNull"
-        yield Check("is filled", name, expectation, {"column": name}, "is empty", "fill it in")
-    if column.minimum is not None or column.maximum is not None:
-        allowed = _range_in_words(column)
-        yield Check(
-            "is in range",
-            name,
-            "ExpectColumnValuesToBeBetween",
-            {"column": name, "min_value": column.minimum, "max_value": column.maximum}
-            | {"strict_min": column.strict, "strict_max": column.strict},
-            "is out of range",
-            f"write a number {allowed}",
-        )
-    if column.choices:
-        yield known_values(name, list(column.choices), f"write one of {', '.join(column.choices)}")
+def _declared_rules(table: Table) -> Iterator[Rule]:
+    """Those of a table that we write: its columns' bounds and its key."""
+    for column in table.columns:
+        if column.minimum is not None or column.maximum is not None:
+            yield Between(column.name, column.minimum, column.maximum, column.strict)
+    if table.key:
+        yield Unique(table.key[0], table.key[1:])
 
 
-def _range_in_words(column: Column) -> str:
-    low, high = ("above", "below") if column.strict else ("of at least", "at most")
-    bounds = ((low, column.minimum), (high, column.maximum))
-    return " and ".join(f"{word} {bound:,.15g}" for word, bound in bounds if bound is not None)
+def _expecting(rule: Rule, table: str) -> Check:
+    arguments: dict[str, Any]
+    derived: Any = None
+    match rule:
+        case Between(column, low, high, strict):
+            name, expectation = "is in range", "ExpectColumnValuesToBeBetween"
+            arguments = {"column": column, "min_value": low, "max_value": high}
+            arguments |= {"strict_min": strict, "strict_max": strict}
+        case AtLeast(column, other, _, strict):
+            name = f"is {'above' if strict else 'at least'} {other}"
+            expectation = "ExpectColumnPairValuesAToBeGreaterThanB"
+            arguments = {"column_A": column, "column_B": other, "or_equal": not strict}
+            arguments |= {"ignore_row_if": "either_value_is_missing"}
+        case Unique():
+            name, expectation, derived = UNIQUE, "ExpectColumnValuesToBeUnique", rule.keys
+            arguments = {"column": f"key of {rule.column}"}
+        case _:  # no expectation can say it, so the rule itself marks the rows
+            name = "is known" if isinstance(rule, Known) else "is complete"
+            expectation, derived = "ExpectColumnValuesToBeInSet", partial(rule.broken, table=table)
+            arguments = {"column": f"{rule.column} {rule.cause()}", "value_set": [False]}
+    check = Check(name, rule.column, expectation, arguments, rule.cause(), rule.fix())
+    return replace(check, derived=derived, fix_of=rule.fix)
 
 
-def _unique(key: list[str]) -> Check:
-    expectation, arguments = (
-        ("ExpectColumnValuesToBeUnique", {"column": key[0]})
-        if len(key) == 1
-        else ("ExpectCompoundColumnsToBeUnique", {"column_list": key})
+def _filled(name: str) -> Check:
+    """Every other kind of check skips empty cells."""
+    expectation = "ExpectColumnValuesToNotBeNull"
+    return Check("is filled", name, expectation, {"column": name}, "is empty", "fill it in")
+
+
+def _known_values(column: str, valid: tuple[str, ...]) -> Check:
+    arguments, fix = (
+        {"column": column, "value_set": list(valid)},
+        f"write one of {', '.join(valid)}",
     )
-    fix = f"keep one row for each {' and '.join(key)}"
-    return Check(UNIQUE, key[0], expectation, arguments, "is listed more than once", fix)
+    return Check("is known", column, "ExpectColumnValuesToBeInSet", arguments, "is not known", fix)
 
 
-def _ordered(larger: str, smaller: str, cause: str, *, equal: bool) -> tuple[set[str], Check]:
-    arguments = {"column_A": larger, "column_B": smaller, "or_equal": equal}
-    return {larger, smaller}, Check(
-        f"is {'at least' if equal else 'above'} {smaller}",
-        larger,
-        "ExpectColumnPairValuesAToBeGreaterThanB",
-        arguments | {"ignore_row_if": "either_value_is_missing"},
-        cause,
-        "correct one of the two",
-    )
+def _warning(check: Check, cause: str, fix: str) -> Check:
+    return replace(check, cause=cause, fix=fix, fix_of=None, blocking=False)
 
 
-_LEVELS_IN_ORDER = _ordered(
-    "order_up_to_level", "reorder_point", "is not above reorder_point", equal=False
-)
-_RULES = {
+_FURTHER = {
     "demand": [
-        (
-            {"transaction_id"},
-            replace(
-                _unique(["transaction_id"]),
-                fix="check that these rows are not copies, as all of them were counted",
-                blocking=False,
-            ),
+        _warning(
+            _expecting(Unique(TRANSACTION[0], TRANSACTION[1:]), "demand"),
+            "is listed more than once for one part and day",
+            "check that these rows are not copies, as all of them were counted",
         )
     ],
-    "receipts": [_ordered("received", "ordered", "is before the day of the order", equal=True)],
-    "overrides": [_LEVELS_IN_ORDER],
-    "reorder_levels": [_LEVELS_IN_ORDER],
+    # The warehouse keeps one row for each key of these two.
+    "overrides": [_expecting(Unique("sku", ("location",)), "overrides")],
+    "task_parts": [_expecting(Unique("task", ("sku",)), "task_parts")],
+    "stock": [
+        _warning(_filled("on_hand"), "is empty, and was taken as 0", "write 0 if there is none")
+    ],
+    "receipts": [
+        _warning(
+            _expecting(AtLeast("received", "ordered", ""), "receipts"),
+            "is before the day of the order, so no lead time is learnt from it",
+            "correct one of the two",
+        )
+    ],
+    "reorder_levels": [
+        _expecting(
+            AtLeast("order_up_to_level", "reorder_point", "is not above reorder_point", True),
+            "reorder_levels",
+        )
+    ],
 }

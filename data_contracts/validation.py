@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from data_contracts.faults import Fault
+from data_contracts.reading.extract import SOURCE_ROW
 
 _SAMPLE_ROWS = 5
 # GX keeps its current context in a global.
@@ -27,6 +28,10 @@ class Check:
     """Continues a failing value: 'is negative'."""
     fix: str
     blocking: bool = True
+    derived: Callable[[pd.DataFrame], Any] | None = None
+    """Makes the column that the ``arguments`` name, if it is not one of the table's."""
+    fix_of: Callable[[Any], str] | None = None
+    """A better fix, given the failing value."""
 
 
 @dataclass
@@ -43,17 +48,22 @@ class Outcome:
         sku = self.sample[0].get("sku")
         cause = self.check.cause + (f" (SKU {sku})" if sku and self.check.column != "sku" else "")
         shown = shown.removesuffix("T00:00:00")
-        return Fault(self.check.column, shown, cause, self.check.fix, tuple(self.rows))
+        fix = self.check.fix_of(value).rstrip(".") if self.check.fix_of else self.check.fix
+        return Fault(self.check.column, shown, cause, fix, tuple(self.rows))
 
 
 def validate(batches: Iterable[pd.DataFrame], checks: Sequence[Check]) -> list[Outcome]:
     """The outcome of each check over all the batches."""
     outcomes = [Outcome(check) for check in checks]
     for frame in batches:
+        cells = frame.drop(columns=SOURCE_ROW, errors="ignore")
+        cells = cells.assign(
+            **{c.arguments["column"]: c.derived(cells) for c in checks if c.derived}
+        )
         # Listing the failing rows is dear, so it is asked only of the checks that failed.
-        verdicts = _run(frame, checks, "BOOLEAN_ONLY")
+        verdicts = _run(cells, checks, "BOOLEAN_ONLY")
         failed = [o for o, verdict in zip(outcomes, verdicts, strict=True) if not verdict.success]
-        details = _run(frame, [outcome.check for outcome in failed], "COMPLETE")
+        details = _run(cells, [outcome.check for outcome in failed], "COMPLETE")
         for outcome, detail in zip(failed, details, strict=True):
             if not detail.result:
                 raise RuntimeError(f"{outcome.check.name} crashed: {detail.exception_info}")

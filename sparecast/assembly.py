@@ -18,25 +18,18 @@ from sparecast.frames import (
     days_of,
     demand_rows,
     key_codes,
-    numbers,
     run_heads,
-    standard_table,
+    with_columns,
 )
 from sparecast.history import History
+from sparecast.inputs import DEMAND, HISTORY_RULES, INPUTS, PARTS
 from sparecast.ledger import Ledger, held_back_notice, parts_notice, returns_notice
-from sparecast.maintenance.checks import check_plan, unlinked_tasks_notice
+from sparecast.maintenance.checks import check_tasks, unlinked_tasks_notice
 from sparecast.periods import Period
+from sparecast.stock import lacking_factor_notice, stock_by_part
 from sparecast.succession import final_successors, with_inherited_tasks
 from sparecast.units import in_stock_units
 
-_REQUIRED = {
-    "stock": ["sku", "on_hand"],
-    "receipts": ["sku", "ordered", "received"],
-    "maintenance": ["task", "date", "count"],
-    "task_parts": ["task", "sku"],
-    "overrides": ["sku", "reason"],
-    "units": ["unit", "factor"],
-}
 _NEVER = np.iinfo(np.int32).max
 _MOST_YEARS = 100
 
@@ -51,7 +44,7 @@ def catalogue_of(
 ) -> Catalogue:
     """``assemble`` for the public functions: what was left out becomes a ``DataWarning``."""
     unit = Period.named(period)
-    check_plan(tables.get("maintenance"), tables.get("task_parts"))
+    check_tasks(tables.get("maintenance"), tables.get("task_parts"))
     last = None if as_of is None else unit.number(as_of)
     catalogue, notices = assemble(demand, parts, unit, last=last, tables=standard_tables(tables))
     for notice in notices:
@@ -60,23 +53,11 @@ def catalogue_of(
 
 
 def standard_tables(tables: Mapping[str, pd.DataFrame | None]) -> dict[str, pd.DataFrame]:
-    standard = {
-        name: standard_table(frame, name, _REQUIRED[name])
-        for name, frame in tables.items()
-        if frame is not None
-    }
-    if "stock" in standard:
-        standard["stock"] = _stock_by_part(standard["stock"])
-    return standard
-
-
-def _stock_by_part(stock: pd.DataFrame) -> pd.DataFrame:
-    """One row per part, though it may lie in several bins; an empty or absent amount is 0."""
-    amounts = {
-        name: numbers(stock[name], "stock") if name in stock else 0.0
-        for name in ("on_hand", "on_order", "backorders")
-    }
-    return stock[KEY].assign(**amounts).groupby(KEY, as_index=False).sum()
+    """The side tables that were given, checked against their rules."""
+    given = {name: INPUTS[name].checked(rows) for name, rows in tables.items() if rows is not None}
+    if "stock" in given:
+        given["stock"] = stock_by_part(given["stock"])
+    return given
 
 
 def assemble(
@@ -93,10 +74,11 @@ def assemble(
     Both default to the span of the rows. The notices say what was left out.
     """
     rows = demand_rows(demand)
+    DEMAND.refuse(with_columns(demand, DEMAND.name, DEMAND.required))
     first, last = _span(rows, period, first, last)
     rows = _cut(rows, period.last_day(last))
     listed = _standard_parts(parts)
-    quantity, held_back = in_stock_units(rows, listed, tables.get("units"))
+    quantity, held_back, unit = in_stock_units(rows, listed, tables.get("units"))
 
     seen = _located(rows.keys[KEY], listed)
     seen["first_seen"] = period.numbers(days_of(rows.keys["first_day"])) - first
@@ -110,7 +92,10 @@ def assemble(
         table, heir = table[kept].reset_index(drop=True), (np.cumsum(kept) - 1)[heir[kept]]
 
     starts = _starts(table, period, first)
-    source = _rows_of(table, seen)[rows.part]
+    place = _rows_of(table, seen)
+    if "unit" in tables.get("stock", ()):
+        table["planned_unit"] = _planned_units(len(table), place, heir, unit)
+    source = place[rows.part]
     planned = source >= 0
     early = np.zeros(planned.size, bool)
     if starts.any():
@@ -133,7 +118,7 @@ def assemble(
     has_returns = bool((ledger.quantity < 0).any())
     tables = with_inherited_tasks(tables, table)
     catalogue = Catalogue(table, history, period, first, tables, ledger if has_returns else None)
-    return catalogue, notices
+    return catalogue, notices + lacking_factor_notice(catalogue)
 
 
 def _span(rows: DemandRows, period: Period, first: int | None, last: int | None) -> tuple[int, int]:
@@ -162,18 +147,18 @@ def _cut(rows: DemandRows, last_day: object) -> DemandRows:
 
 
 def _standard_parts(parts: pd.DataFrame | None) -> pd.DataFrame:
-    table = standard_table(pd.DataFrame({"sku": []}) if parts is None else parts, "parts", ["sku"])
-    if table.duplicated(KEY).any():
-        table = table.drop_duplicates()
-        if notice := parts_notice("Listed twice in parts", table[table.duplicated(KEY)]):
-            raise InputError(f"{notice[0]} Keep one row for each part and location.")
-    if "stock_step" in table and (
-        notice := parts_notice(
-            "stock_step must be above 0", table[numbers(table["stock_step"], "parts") <= 0]
-        )
-    ):
-        raise InputError(notice[0])
-    return table.drop(columns=["listed", "first_seen"], errors="ignore")
+    table = PARTS.typed(pd.DataFrame({"sku": []}) if parts is None else parts)
+    PARTS.refuse(table, HISTORY_RULES)
+    table = table.drop_duplicates(KEY).reset_index(drop=True)
+    return table.drop(columns=["listed", "first_seen", "planned_unit"], errors="ignore")
+
+
+def _planned_units(count: int, part: Ints, heir: Ints, unit: "pd.Series[str]") -> "pd.Series[str]":
+    """The ``unit`` of each ``part``'s demand, which holds for an heir that has none of its own."""
+    named = np.flatnonzero((part >= 0) & (unit != "").to_numpy())
+    rows = np.concatenate([part[named], heir[part[named]]])
+    units = pd.Series(unit.array.take(np.tile(named, 2)), rows)
+    return units[~units.index.duplicated()].reindex(range(count)).fillna("")
 
 
 def _located(keys: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:

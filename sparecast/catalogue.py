@@ -17,7 +17,8 @@ from sparecast.periods import Period
 class Catalogue:
     parts: pd.DataFrame
     """A row per part: ``sku``, ``location``, ``listed`` (whether the parts table has it),
-    ``first_seen`` (the position of its first row) and the columns of the parts table."""
+    ``first_seen`` (the position of its first row) and the columns of the parts table. If the stock
+    table names units, ``planned_unit`` is the one that the part's history is counted in."""
     history: History
     period: Period
     first: int

@@ -1,5 +1,6 @@
 """A caller's frames, checked and brought into one shape."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +18,7 @@ Days = NDArray[np.datetime64]
 
 _ALIASES = {"unique_id": "sku", "ds": "date", "y": "quantity"}
 _TEXTS = {"sku", "location", "replaced_by", "method", "policy", "criticality", "supplier", "task"}
-_TEXTS |= {"unit", "base_unit"}
+_TEXTS |= {"unit", "base_unit", "reason"}
 _DATES = {"date", "active_from", "ordered", "received", "until", "last_order_date", "service_until"}
 # Wide enough for any real history, and a mistyped year cannot ask for millennia of zeros.
 _LONGEST_SPAN = np.timedelta64(100 * 365, "D")
@@ -37,7 +38,7 @@ class DemandRows:
 
 
 def demand_rows(demand: pd.DataFrame) -> DemandRows:
-    frame = _with_columns(demand, "demand", ["sku", "date", "quantity"])
+    frame = with_columns(demand, "demand", ["sku", "date", "quantity"])
     moments = _moments(frame["date"], "demand", required=True)
     quantity = _floats(frame["quantity"], "demand", required=True)
 
@@ -105,18 +106,21 @@ def run_heads(keys: pd.DataFrame) -> Ints:
 
 
 def standard_table(table: pd.DataFrame, name: str, required: list[str]) -> pd.DataFrame:
-    """``table`` with a ``location``, its names as text ("" if empty) and its dates as dates."""
-    frame = _with_columns(table, name, required)
+    return typed_table(with_columns(table, name, required), name, required).reset_index(drop=True)
+
+
+def typed_table(frame: pd.DataFrame, name: str, filled: list[str]) -> pd.DataFrame:
+    """``frame`` with a ``location``, its names as text ("" if empty) and its dates as dates."""
     if "location" not in frame:
         frame = frame.assign(location="")
     converted = {column: _text(frame[column]) for column in _TEXTS.intersection(frame.columns)}
-    for column in converted.keys() & required:
+    for column in converted.keys() & filled:
         _refuse(converted[column], (converted[column] == "").to_numpy(), name, "is empty")
     dates = {
-        column: _moments(frame[column], name, required=column in required)
+        column: _moments(frame[column], name, required=column in filled)
         for column in _DATES.intersection(frame.columns)
     }
-    return frame.assign(**converted, **dates).reset_index(drop=True)
+    return frame.assign(**converted, **dates)
 
 
 def numbers(column: "pd.Series[float]", table: str, *, required: bool = False) -> Floats:
@@ -142,7 +146,8 @@ def days_of(column: "pd.Series[pd.Timestamp]") -> Days:
     return column.to_numpy().astype("datetime64[D]")
 
 
-def _with_columns(table: pd.DataFrame, name: str, required: list[str]) -> pd.DataFrame:
+def with_columns(table: pd.DataFrame, name: str, required: Collection[str]) -> pd.DataFrame:
+    """``table`` with its columns by our names."""
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"{name} must be a pandas DataFrame, not {type(table).__name__}.")
     # What groupby and set_index leave in the index is as good as a column.

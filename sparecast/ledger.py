@@ -81,7 +81,7 @@ def period_totals(
     """``sku``, ``location``, ``period`` and ``quantity`` of each non-zero period, with notices."""
     rows = demand_rows(demand)
     listed = None if parts is None else standard_table(parts, "parts", ["sku"])
-    quantity, held_back = in_stock_units(rows, listed, units)
+    quantity, held_back, _ = in_stock_units(rows, listed, units)
     ledger = Ledger.of(rows.part, rows.day, quantity, period)
     totals, excess = ledger.where(~held_back[ledger.part]).netted()
     numbers, codes = np.unique(totals.period, return_inverse=True)

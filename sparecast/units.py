@@ -1,61 +1,106 @@
 """Quantities of one part in several units."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from sparecast.arrays import Flags, Floats
-from sparecast.frames import DemandRows, numbers, standard_table
+from sparecast.arrays import Flags, Floats, Ints
+from sparecast.frames import DemandRows, numbers
+from sparecast.inputs import UNITS
+from sparecast.unit_names import PIECE, meant_unit, written_unit
+
+
+class Conversion(NamedTuple):
+    factor: Floats
+    """By row."""
+    is_mixed: Flags
+    """By part: its rows cannot be brought into one unit."""
+    unit: "pd.Series[str]"
+    """By part: the unit that it is counted in, or "" if nothing names one."""
 
 
 def in_stock_units(
     rows: DemandRows, parts: pd.DataFrame | None, units: pd.DataFrame | None
-) -> tuple[Floats, Flags]:
-    """Each row's quantity in its part's stock unit, and the parts for which that is not known.
-
-    Rows with a conversion are converted. What is left of a part must be in one unit, the one that
-    the parts table states if it states one: 2 BOX and 5 EA are never 7.
-    """
-    held_back = np.zeros(len(rows.keys), bool)
+) -> tuple[Floats, Flags, "pd.Series[str]"]:
+    """Each row's quantity in its part's unit, the parts for which that fails, and their units."""
+    stated = stated_units(rows.keys["sku"], parts)
     if rows.unit is None:
-        return rows.quantity, held_back
-    grouped = pd.DataFrame({"part": rows.part, "unit": _spelled(rows.unit).array}).groupby(
+        return rows.quantity, np.zeros(len(rows.keys), bool), stated
+    factor, is_mixed, unit = conversion(rows.part, rows.unit, rows.keys["sku"], stated, units)
+    return rows.quantity * factor, is_mixed, unit
+
+
+def stated_units(skus: "pd.Series[str]", parts: pd.DataFrame | None) -> "pd.Series[str]":
+    """The unit that the parts table gives each of ``skus``, or ""."""
+    if parts is None or "unit" not in parts:
+        return pd.Series("", skus.index, "str")
+    stated = parts[parts["unit"].fillna("") != ""].sort_values("location").drop_duplicates("sku")
+    return written_unit(skus.map(stated.set_index("sku")["unit"]).astype("str"))
+
+
+def conversion(
+    part: Ints,
+    unit: "pd.Series[str]",
+    skus: "pd.Series[str]",
+    stocked_in: "pd.Series[str]",
+    units: pd.DataFrame | None,
+) -> Conversion:
+    """For rows of a ``part`` in a ``unit``. ``skus`` and ``stocked_in`` are by part.
+
+    Rows with a factor are converted. What is left of a part must be in one unit, the one that it
+    is stocked in if that is known: 2 BOX and 5 EA are never 7.
+    """
+    grouped = pd.DataFrame({"part": part, "unit": written_unit(unit).array}).groupby(
         ["part", "unit"]
     )
     pairs = grouped.size().reset_index()[["part", "unit"]]
-    pairs["sku"] = rows.keys["sku"].array.take(pairs["part"].to_numpy())
-    pairs["stocked_in"] = ""
-    if parts is not None and "unit" in parts:
-        stated = parts[parts["unit"] != ""].sort_values("location").drop_duplicates("sku")
-        unit_of = _spelled(stated.set_index("sku")["unit"])
-        pairs["stocked_in"] = pairs["sku"].map(unit_of).astype("str").fillna("")
+    pairs["sku"] = skus.array.take(pairs["part"].to_numpy())
+    pairs["stocked_in"] = stocked_in.array.take(pairs["part"].to_numpy())
 
-    conversion = _conversions(pairs, units)
-    converted = conversion["factor"].notna() & (pairs["unit"] != pairs["stocked_in"])
-    ends_in = conversion["base_unit"].where(converted, pairs["unit"])
-    named = pd.concat([pairs.assign(unit=ends_in), pairs.assign(unit=pairs["stocked_in"])])
-    kinds = named[named["unit"] != ""].groupby("part")["unit"].nunique()
-    held_back[kinds.index[kinds > 1]] = True
-    factor = conversion["factor"].where(converted, 1.0).to_numpy(np.float64)
-    return rows.quantity * factor[grouped.ngroup().to_numpy()], held_back
+    found = _factors(pairs, units)
+    converted = found["factor"].notna() & (pairs["unit"] != pairs["stocked_in"])
+    ends_in = found["base_unit"].where(converted, pairs["unit"])
+    named = pd.concat([pairs.assign(unit=pairs["stocked_in"]), pairs.assign(unit=ends_in)])
+    named = named[named["unit"] != ""]
+    kinds = named.assign(meant=meant_unit(named["unit"])).drop_duplicates(["part", "meant"])
+    first = kinds.drop_duplicates("part").set_index("part")["unit"]
+    factor = found["factor"].where(converted, 1.0).to_numpy(np.float64)
+    return Conversion(
+        factor[grouped.ngroup().to_numpy()],
+        np.bincount(kinds["part"], minlength=len(skus)) > 1,
+        first.reindex(range(len(skus))).fillna(stocked_in.reset_index(drop=True)),
+    )
 
 
-def _conversions(pairs: pd.DataFrame, units: pd.DataFrame | None) -> pd.DataFrame:
-    """``factor`` and ``base_unit`` for each pair: the part's own, else the general one."""
+def _factors(pairs: pd.DataFrame, units: pd.DataFrame | None) -> pd.DataFrame:
+    """``factor`` and ``base_unit`` for each pair: the part's own, else the general one.
+
+    A row for the very spelling wins, so that a table can say that its ST is a set of four.
+    """
+    columns = ["factor", "base_unit"]
     if units is None:
         return pd.DataFrame({"factor": np.nan, "base_unit": ""}, index=pairs.index)
-    table = standard_table(units, "units", ["unit", "factor"])
+    table = UNITS.checked(units)
     table = pd.DataFrame(
         {
             "sku": table.get("sku", ""),
-            "unit": _spelled(table["unit"]),
-            "factor": numbers(table["factor"], "units", required=True),
-            "base_unit": _spelled(table["base_unit"]) if "base_unit" in table else "",
+            "unit": written_unit(table["unit"]),
+            "meant": meant_unit(table["unit"]),
+            "factor": numbers(table["factor"], "units"),
+            "base_unit": written_unit(table["base_unit"]) if "base_unit" in table else "",
         }
-    ).drop_duplicates(["sku", "unit"], keep="last")
-    own = pairs.merge(table, how="left", on=["sku", "unit"])
-    general = pairs.assign(sku="").merge(table, how="left", on=["sku", "unit"])
-    return own.fillna(general)[["factor", "base_unit"]]
+    ).drop_duplicates(["sku", "unit"])
+    # Other names of a unit share its factor, unless the table uses them for different things.
+    base = meant_unit(table["base_unit"])
+    shared = table[(table["meant"] != base) & ((table["meant"] != PIECE) | (base != ""))]
+    shared = shared.drop_duplicates(["sku", "meant", "factor"])
+    shared = shared.drop_duplicates(["sku", "meant"], keep=False)
+    meant = meant_unit(pairs["unit"])
+    pairs = pairs.assign(meant=meant.where(meant != meant_unit(pairs["stocked_in"])))
 
-
-def _spelled(units: "pd.Series[str]") -> "pd.Series[str]":
-    return units.str.strip().str.upper()
+    found = pd.DataFrame({"factor": np.nan, "base_unit": None}, index=pairs.index)
+    for own in (pairs, pairs.assign(sku="")):
+        for rows, name in ((table, "unit"), (shared, "meant")):
+            found = found.fillna(own.merge(rows, how="left", on=["sku", name])[columns])
+    return found.astype({"base_unit": "str"})

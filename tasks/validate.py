@@ -12,9 +12,8 @@ from data_contracts.reading import SOURCE_ROW
 from data_contracts.records import CONTRACT_RESULTS, EXTRACTS, QUARANTINE
 from data_contracts.results import CLASSES, FORECASTS
 from data_contracts.schema import Table
-from data_contracts.validation import Check, Outcome, validate
+from data_contracts.validation import Outcome, validate
 from sparecast.errors import InputError
-from sparecast.methods import parse_method
 from tasks.step import step
 from warehouse import extracts
 from warehouse.catalogues import CATALOGUE
@@ -91,8 +90,6 @@ def check_results(run: Run, scope: Scope) -> None:
 def _check_rows(run: Run, table: Table, extract_id: int, may_be_empty: bool) -> list[Outcome]:
     present = extracts.staged_columns(run, table, extract_id)
     checks = suites.suite(table, present)
-    if "method" in present:
-        checks.append(_known_methods(run.read(f"raw_{table.name}", extract_id, ["method"])))
     # An empty table of overrides, say, lifts the earlier ones; empty demand is a failed export.
     if table.name in ("demand", "parts") and not may_be_empty:
         checks.append(suites.row_count(1))
@@ -100,22 +97,12 @@ def _check_rows(run: Run, table: Table, extract_id: int, may_be_empty: bool) -> 
     by_batch = [check for check in checks if check not in whole]
     outcomes = validate(extracts.staged_batches(run, table, extract_id), by_batch)
     if whole:
-        columns = [name for name in (*table.key, "transaction_id") if name in present]
-        keys = run.read(f"raw_{table.name}", extract_id, [SOURCE_ROW, *columns])
-        blanks = dict.fromkeys(set(table.key) & set(columns), "")
-        outcomes += validate([keys.set_index(SOURCE_ROW, drop=False).fillna(blanks)], whole)
+        columns = [
+            name for name in (table.names if table.key else suites.TRANSACTION) if name in present
+        ]
+        rows = run.read(f"raw_{table.name}", extract_id, [SOURCE_ROW, *columns])
+        outcomes += validate([rows.set_index(SOURCE_ROW, drop=False)], whole)
     return outcomes
-
-
-def _known_methods(parts: pd.DataFrame) -> Check:
-    valid, fix = [], ""
-    for spec in parts["method"].dropna().unique():
-        try:
-            parse_method(spec)
-            valid.append(spec)
-        except InputError as error:
-            fix = fix or f"correct it or leave it empty. {str(error).rstrip('.')}"
-    return suites.known_values("method", valid, fix)
 
 
 def _quarantine(
@@ -132,7 +119,7 @@ def _quarantine(
     ]
     run.write(QUARANTINE, pd.concat(rows), extract_id)
     extracts.drop_staged_rows(run, table, extract_id, bad, "quarantined")
-    first = str(refusal(file, faults)).partition("\n")[0]
+    first = min(faults, key=lambda fault: fault.rows[0]).finding(file)
     count = "1 bad row was" if bad.size == 1 else f"{bad.size:,} bad rows were"
     run.notify([f"{count} set aside in the table quarantine. The first: {first}"])
 

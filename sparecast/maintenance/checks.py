@@ -7,21 +7,16 @@ from typing import Any
 import pandas as pd
 
 from sparecast.errors import InputError
+from sparecast.inputs import MAINTENANCE, TASK_PARTS
 from sparecast.rows import Rows, as_text, did_you_mean
 
 
-def check_plan(maintenance: pd.DataFrame | None, task_parts: pd.DataFrame | None) -> None:
-    """Refuse what would be misread. A task that needs no part is ordinary, and passes."""
-    if maintenance is not None:
-        calendar = Rows("maintenance", maintenance)
-        calendar.require("task", "count")
-        calendar.numbers("count")
-    if task_parts is not None:
-        links = Rows("task_parts", task_parts)
-        links.require("task", "sku")
-        links.numbers("quantity", default=1, positive=True)
-        if maintenance is not None and not maintenance.empty:
-            refuse_unknown_tasks(links, [as_text(task) for task in maintenance["task"].unique()])
+def check_tasks(maintenance: pd.DataFrame | None, task_parts: pd.DataFrame | None) -> None:
+    """Refuse a link to an unknown task. A task that needs no part is ordinary, and passes."""
+    if maintenance is not None and task_parts is not None:
+        known = [as_text(task) for task in MAINTENANCE.typed(maintenance)["task"].unique()]
+        if known:
+            refuse_unknown_tasks(Rows("task_parts", TASK_PARTS.typed(task_parts)), known)
 
 
 def refuse_unknown_tasks(links: Rows, known: Collection[str]) -> None:
@@ -37,7 +32,8 @@ def unlinked_tasks_notice(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     idle = sorted(set(tables["maintenance"]["task"].unique()).difference(linked))
     if not idle:
         return []
-    named = [f'"{task}" ({did_you_mean(task, linked)})'.removesuffix(" ()") for task in idle[:5]]
+    hints = {task: did_you_mean(task, linked) for task in idle[:5]}
+    named = [f'"{task}" ({hint})' if hint else f'"{task}"' for task, hint in hints.items()]
     more = f" and {len(idle) - 5:,} more" if len(idle) > 5 else ""
     return [
         f"No row of task_parts names these tasks, so they plan nothing: {', '.join(named)}{more}."

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from sparecast.catalogue import Catalogue
-from sparecast.errors import InputError
 from sparecast.frames import KEY, days_of, numbers
+from sparecast.inputs import OVERRIDES
 from sparecast.ledger import parts_notice
 
 _LEVELS = ("reorder_point", "order_up_to_level")
@@ -27,13 +27,14 @@ def override_columns(catalogue: Catalogue) -> dict[str, object]:
         **{
             name: numbers(table[name], "overrides") if name in table else np.nan for name in _LEVELS
         },
-        reason=table["reason"].astype("str").fillna(""),
+        reason=table["reason"],
     )
     expired = np.zeros(len(table), bool)
     if "until" in table:
         last_day = np.datetime64(catalogue.period.last_day(catalogue.as_of))
         expired = days_of(table["until"]) <= last_day
-    in_force = _matched(_checked(overrides[~expired].drop_duplicates()), catalogue.keys)
+    OVERRIDES.refuse(overrides[~expired])
+    in_force = _matched(overrides[~expired].drop_duplicates(), catalogue.keys)
     lapsed = overrides[expired].sort_values("reason").drop_duplicates(KEY)
     reason = in_force["reason"]
     return {f"override_{name}": in_force[name].to_numpy(float) for name in _LEVELS} | {
@@ -42,25 +43,6 @@ def override_columns(catalogue: Catalogue) -> dict[str, object]:
         .where(reason.isna())
         .fillna(""),
     }
-
-
-def _checked(overrides: pd.DataFrame) -> pd.DataFrame:
-    point, top = (overrides[name] for name in _LEVELS)
-    faults = {
-        "Two overrides are in force": (overrides.duplicated(KEY), "Keep one of them."),
-        "An override has no level": (
-            point.isna() & top.isna(),
-            "Give a reorder_point, an order_up_to_level or both.",
-        ),
-        "An override has impossible levels": (
-            (point > top) | (point < -1) | (top < 0),
-            "reorder_point may be from -1 up to order_up_to_level, which may not be negative.",
-        ),
-    }
-    for cause, (bad, fix) in faults.items():
-        if notice := parts_notice(cause, overrides[bad]):
-            raise InputError(f"{notice[0]} {fix}")
-    return overrides
 
 
 def _matched(overrides: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:

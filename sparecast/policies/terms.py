@@ -11,27 +11,21 @@ from sparecast.arrays import Flags, Floats
 from sparecast.catalogue import Catalogue
 from sparecast.errors import InputError
 from sparecast.frames import numbers
+from sparecast.inputs import PARTS, TERM_RULES
 from sparecast.ledger import parts_notice
 from sparecast.options import Options
 from sparecast.policies.lead_times import deliveries, learnt_days, stated_days
 from sparecast.policies.options import (
     LONGEST_YEARS,
-    MEASURES,
     PlanOptions,
     grade_key,
     periods_in,
     policy_named,
-    upper_bound,
-    why_impossible,
 )
 from sparecast.policies.overrides import override_columns, stray_notice
 from sparecast.stock import stock_of
 
 _LEAD_TIMES = ("lead_time_days", "lead_time_weeks", "lead_time_months")
-_AMOUNTS = (
-    *(*_LEAD_TIMES, "lead_time_sd_days"),
-    *("review_days", "unit_cost", "min_order_quantity", "order_multiple"),
-)
 _MISNAMED = {
     **dict.fromkeys(("lead_time", "leadtime", "lead_time_periods"), _LEAD_TIMES),
     **dict.fromkeys(("price", "unit_price", "cost"), ("unit_cost",)),
@@ -62,7 +56,7 @@ def with_terms(
     Raises:
         InputError: a term is impossible, there is no lead time anywhere, or a budget has no prices.
     """
-    _check(catalogue)
+    PARTS.refuse(catalogue.parts, TERM_RULES)
     defaults = defaults or catalogue_defaults(catalogue.parts)
     terms: dict[str, Any] = {
         **_lead_times(catalogue, options, defaults),
@@ -71,10 +65,12 @@ def with_terms(
         **_prices(catalogue, options, defaults),
         **override_columns(catalogue),
     }
+    settled = replace(catalogue, parts=catalogue.parts.assign(**terms))
     if "stock" in catalogue.tables and np.any(terms["policy"] == "optimal_order"):
         # Here, as a chunk may lack some of a part's locations. What the table lacks counts as 0.
-        terms["stock_position"] = stock_of(catalogue, "zero")["position"].fillna(0).to_numpy()
-    return replace(catalogue, parts=catalogue.parts.assign(**terms))
+        position = stock_of(settled, "zero")["position"].fillna(0).to_numpy()
+        return replace(settled, parts=settled.parts.assign(stock_position=position))
+    return settled
 
 
 def unused_notices(
@@ -96,20 +92,6 @@ def unused_notices(
         elif unused := [grade for grade in named if grade_key(grade) not in grades]:
             notices.append(f"{setting}: no part has the criticality {' or '.join(unused)}.")
     return notices
-
-
-def _check(catalogue: Catalogue) -> None:
-    def refuse(column: str, bad: Flags, cause: str) -> None:
-        if bad.any():
-            what = f"parts, column {column}: {catalogue.number(column)[bad][0]:g} {cause} Found in"
-            raise InputError(parts_notice(what, catalogue.keys[bad])[0])
-
-    for column in catalogue.parts.columns:
-        if column in _AMOUNTS:
-            refuse(column, catalogue.number(column) < 0, "is negative. Correct or empty it.")
-        elif column in MEASURES:
-            value = catalogue.number(column)
-            refuse(column, (value <= 0) | (value >= upper_bound(column)), why_impossible(column))
 
 
 def _lead_times(catalogue: Catalogue, options: PlanOptions, defaults: Defaults) -> dict[str, Any]:
@@ -169,10 +151,7 @@ def _setting(catalogue: Catalogue, options: PlanOptions, name: str) -> float:
 def _policies(catalogue: Catalogue, options: PlanOptions) -> object:
     default = options.policy or ("min_max" if options.order_cost else "base_stock")
     codes, written = pd.factorize(catalogue.text("policy"))
-    try:
-        names = [policy_named(name) if name.strip() else default for name in written]
-    except InputError as error:
-        raise InputError(f"parts, column policy: {error}") from None
+    names = [policy_named(name) if name.strip() else default for name in written]
     return pd.array(names, dtype="str").take(codes)
 
 

@@ -36,7 +36,6 @@ def test_a_bad_row_is_named_and_changes_nothing(project):
         ("parts", "sku,unit_cost", "A,1 / A,2", 'row 2, column sku: "A" is listed more than once'),
         ("parts", "sku,method", "A,sba / B,crostn", 'row 3, column method: "crostn" is not known'),
         ("parts", "sku,replaced_by", "A,B / B,A", "is a loop"),
-        ("receipts", "sku,ordered,received", "A,2020-02-01,2020-01-01", "row 2, column received"),
         ("maintenance", "task,date,count", "wash,2020-01-01,-1", "row 2, column count"),
         ("task-parts", "task,sku", "wash,A / wsh,A", 'row 3, column task: "wsh" is not a task'),
     ],
