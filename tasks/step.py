@@ -1,20 +1,25 @@
-"""What every task has in common: a name, retries of passing faults, and a record of its time."""
+"""What every task has in common: a name, retries, a record of its time, and its edges."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
+from uuid import UUID
 
 import pandas as pd
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import TaskRunResult
+from prefect.context import TaskRunContext
 from prefect.runtime import task_run
 
 from data_contracts.records import STEPS
 from warehouse.connection import plain_errors
+from warehouse.journal import Journal, StepGraph
 from warehouse.runs import now, unless_committed
-from warehouse.workspace import Journal, Run
+from warehouse.workspace import Run
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -46,7 +51,7 @@ def step(
             record = {"step": work.__name__, "started_at": now()}
             attempt = replace(run, journal=Journal())
             try:
-                with plain_errors():
+                with plain_errors(), _drawn(attempt):
                     result = work(attempt, *args, **kwargs)
                 with unless_committed(run):
                     attempt.append(STEPS, pd.DataFrame([record | {"finished_at": now()}]))
@@ -66,6 +71,27 @@ def step(
         )(timed)
 
     return decorate
+
+
+@contextmanager
+def _drawn(run: Run) -> Iterator[None]:
+    """Give the task its edges in Prefect's graph, which are sent with its next state.
+
+    Prefect sees only arguments, and our steps hand each other files.
+    """
+    if (context := TaskRunContext.get()) is None:
+        yield
+        return
+    own, graph = context.task_run, StepGraph(run.folder)
+    inputs = [given for listed in own.task_inputs.values() for given in listed]
+    givers = {str(given.id) for given in inputs if isinstance(given, TaskRunResult)}
+    try:
+        yield
+    finally:
+        upstream = graph.upstream(run.journal, givers) - {str(own.id)}
+        own.task_inputs.clear()
+        own.task_inputs["run"] = [TaskRunResult(id=UUID(step)) for step in sorted(upstream)]
+    graph.add(str(own.id), run.journal, upstream)
 
 
 def _is_transient(task: Any, task_run: Any, state: Any) -> bool:

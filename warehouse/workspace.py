@@ -14,20 +14,10 @@ import pyarrow.parquet as pq
 from data_contracts.records import NOTICES
 from data_contracts.schema import Table
 from warehouse.connection import Connection, open_warehouse
+from warehouse.journal import Journal
 from warehouse.project import Project
 from warehouse.settings import Settings
 from warehouse.sql import parquet_scan
-
-
-@dataclass(frozen=True)
-class Journal:
-    """What one attempt at a task has done to the run's tables."""
-
-    created: set[Path] = field(default_factory=set)
-
-    def undo(self) -> None:
-        for path in self.created:
-            path.unlink(missing_ok=True)
 
 
 @dataclass(frozen=True)
@@ -46,17 +36,18 @@ class Run:
     @property
     def outgoing(self) -> Path:
         """The files that this run will publish."""
-        return self.folder / "outgoing"
+        return self.journal.see(self.folder / "outgoing")
 
     def warehouse(self, *, write: bool = False) -> AbstractContextManager[Connection]:
+        self.journal.commits |= write
         wait = self.settings.compute.warehouse_wait_seconds
         return open_warehouse(self.project.database, write=write, wait=wait)
 
     def path(self, table: Table | str, piece: int = 0) -> Path:
-        return self._folder_of(table) / f"{piece:06}.parquet"
+        return self.journal.see(self._folder_of(table) / f"{piece:06}.parquet")
 
     def paths(self, table: Table | str) -> list[Path]:
-        return sorted(self._folder_of(table).glob("*.parquet"))
+        return sorted(map(self.journal.see, self._folder_of(table).glob("*.parquet")))
 
     def scan(self, table: Table | str) -> str:
         """The whole table, as an expression for SQL."""

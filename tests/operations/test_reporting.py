@@ -12,7 +12,7 @@ from tests.samples import monthly
 def test_a_plan_shows_its_changes_and_how_last_months_forecast_did(project, api):
     demand = project.file("demand.csv", monthly("2025-01", A=[2, 2, 52], B=[1, 1, 1]))
     project.plan("--demand", demand, "--as-of", "2025-02")
-    project.plan()
+    steps = project.plan().err
 
     run = api.flow_runs(project)[-1]
     pages = api.artifacts(run)
@@ -24,6 +24,21 @@ def test_a_plan_shows_its_changes_and_how_last_months_forecast_did(project, api)
     assert "forecast 3 units for 2025-03; 53 were needed" in pages["plan-accuracy"]
     assert "| all | 2 | 3 | 53 | 25 |" in pages["plan-accuracy"]
     assert pages["plan-lineage"].startswith("```mermaid")
+
+    def finished():
+        tasks = [task for task in api.tasks(run) if task["state_name"] == "Completed"]
+        return tasks if len(tasks) == steps.count(" s] ") - 1 else None
+
+    names = {task["id"]: task["name"] for task in until(finished)}
+    graph = api.client.get(f"/flow_runs/{run['id']}/graph-v2").raise_for_status().json()
+    needs = {names[id]: {names[p["id"]] for p in node["parents"]} for id, node in graph["nodes"]}
+    assert [name for name, upstream in needs.items() if not upstream] == ["Look for new files"]
+    assert set(needs) - set().union(*needs.values()) == {"Publish"}
+    assert needs["Classify"] == {"Settle lead times and prices"}
+    assert "Learn from the catalogue" in needs["Forecast"] and "Classify" not in needs["Forecast"]
+    assert {"Forecast", "Set reorder levels"} <= needs["Check the results"]
+    assert "Write the manifest" in needs["Commit to the warehouse"]
+    assert needs["Publish"] == {"Commit to the warehouse"}
 
 
 def test_a_failure_names_its_cause_first_shows_the_rows_and_is_sent_once(project, api):
