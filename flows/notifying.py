@@ -2,7 +2,6 @@
 
 import logging
 import time
-import tomllib
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
@@ -16,7 +15,7 @@ from prefect.runtime import flow_run
 
 from warehouse.errors import HeldError
 from warehouse.project import Project
-from warehouse.settings.operations import NotifyOptions
+from warehouse.settings.operations import notify_options
 
 _VERBS = {"failure": "failed", "warning": "completed with warnings", "success": "completed"}
 _RETRY_DELAYS = (1, 4)
@@ -31,15 +30,22 @@ class Notice:
     message: str
     is_held: bool = False
 
-    @classmethod
-    def of_error(cls, run: str, error: Exception) -> "Notice":
-        return cls("failure", run, str(error), isinstance(error, HeldError))
+
+def notify_once(project: Project, run: str, error: Exception) -> None:
+    """Tell of an error, unless that was done on its way here."""
+    if not was_told(error):
+        vars(error)["was_told"] = True
+        notify(project, Notice("failure", run, str(error), isinstance(error, HeldError)))
+
+
+def was_told(error: BaseException | None) -> bool:
+    return error is not None and (hasattr(error, "was_told") or was_told(error.__cause__))
 
 
 def notify(project: Project, notice: Notice) -> None:
     """Send it. If that fails it is logged, and is never a reason for a run to fail."""
-    options = _options(project)
-    if notice.event not in options.events:
+    options = notify_options(project)
+    if notice.event not in options.events_sent:
         return
     verb = "is held" if notice.is_held else _VERBS[notice.event]
     subject = f"sparecast, {project.root.name}: {notice.run} {verb}"
@@ -62,15 +68,6 @@ def notify(project: Project, notice: Notice) -> None:
         _log.warning(fault)
         with suppress(MissingContextError):
             get_run_logger().warning(fault)
-
-
-def _options(project: Project) -> NotifyOptions:
-    """Read by themselves, as a fault elsewhere in the settings is a failure to be told of."""
-    try:
-        sections = tomllib.loads(project.settings_file.read_text(encoding="utf-8-sig"))
-        return NotifyOptions.model_validate(sections.get("notify", {}))
-    except (OSError, ValueError):
-        return NotifyOptions()
 
 
 def _post(url: str, payload: dict[str, Any]) -> str | None:

@@ -3,17 +3,18 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import Context, copy_context
 from uuid import UUID
 
+import httpx
 from prefect import get_run_logger
 from prefect.client.orchestration import get_client
 from prefect.context import FlowRunContext, TagsContext
 from prefect.runtime import flow_run
 
 from flows.liveness import alive, close_dead_runs
-from flows.notifying import Notice, notify
+from flows.notifying import Notice, notify, notify_once, was_told
 from tasks import artifacts
 from warehouse.lineage import Trace, trace_run
 from warehouse.project import Project
@@ -59,24 +60,23 @@ def recorded(
 @contextmanager
 def watched(project: Project) -> Iterator[None]:
     """See to it that the current flow run is neither killed nor fails unnoticed."""
-    with alive(project):
-        close_dead_runs(project)
-        try:
+    try:
+        with alive(project):
+            close_dead_runs(project)
             yield
-        except Exception as error:
-            if not hasattr(error, "was_told"):  # by a subflow, or by a `watched` inside this one
-                get_run_logger().error("%s", error)
-                if not _is_part_of_backfill():
-                    notify(project, Notice.of_error(str(flow_run.get_name()), error))
-                    vars(error)["was_told"] = True
-            raise
+    except Exception as error:
+        if not was_told(error):  # by a subflow, or by a `watched` inside this one
+            get_run_logger().error("%s", error)
+            if not _is_part_of_backfill():
+                notify_once(project, str(flow_run.get_name()), error)
+        raise
 
 
 def name_run(name: str) -> None:
     """Rename the current flow run, for one that learns its period only as it goes."""
     context = FlowRunContext.get()
     if context and context.flow_run and context.flow_run.name != name:
-        with get_client(sync_client=True) as client:
+        with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
             client.set_flow_run_name(UUID(flow_run.get_id()), name)
         context.flow_run.name = name
 
@@ -109,7 +109,9 @@ def _harmless() -> Iterator[None]:
         yield
     except Exception as error:
         get_run_logger().warning("The run's artifacts could not be made.", exc_info=True)
-        _log.warning("The run's artifacts could not be made: %s", error)
+        _log.warning(
+            "The run's artifacts could not be made: %s", str(error).partition(" for url")[0]
+        )
 
 
 def _outcome(trace: Trace) -> Notice:

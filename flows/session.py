@@ -12,6 +12,7 @@ from flows.temporary_server import temporary_server
 from warehouse.errors import OperationalError
 from warehouse.lock import is_held, writer_lock
 from warehouse.project import Project
+from warehouse.settings.operations import notify_options
 
 _log = logging.getLogger("sparecast.progress")
 
@@ -37,6 +38,20 @@ def prefect_session(project: Project, purpose: str, wait: float) -> Iterator[Non
         yield
 
 
+@contextmanager
+def notifying_failure(project: Project, purpose: str) -> Iterator[None]:
+    """For what goes wrong outside any flow, as on a disk where Prefect cannot even start."""
+    try:
+        yield
+    except Exception as error:
+        if "failure" in notify_options(project).events_sent:  # else spare the import of Prefect
+            prepare_environment(project)
+            from flows.notifying import notify_once
+
+            notify_once(project, purpose, error)
+        raise
+
+
 def _load_libraries() -> None:
     """Collecting garbage would walk through all that was imported, again and again."""
     gc.disable()
@@ -50,7 +65,8 @@ def _load_libraries() -> None:
 
 def prepare_environment(project: Project) -> None:
     """Settings that Prefect reads once, when it is imported."""
-    project.internal.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # whatever needs it will say so
+        project.internal.mkdir(parents=True, exist_ok=True)
     os.environ.setdefault("PREFECT_HOME", str(project.prefect_home))
     # Prefect prints a traceback for every fault. They are in the UI; the terminal gets a sentence.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
@@ -73,6 +89,7 @@ def running_server(project: Project) -> str | None:
 
 @contextmanager
 def connected_to(url: str) -> Iterator[None]:
+    import httpx
     from prefect.client.orchestration import get_client
     from prefect.events.worker import EventsWorker
     from prefect.exceptions import PrefectHTTPStatusError
@@ -94,8 +111,16 @@ def connected_to(url: str) -> Iterator[None]:
                     f"Prefect's server at {url} refuses us ({refusal.response.status_code}). If it "
                     "has a login, set PREFECT_API_AUTH_STRING=user:password."
                 ) from None
+        # Else Prefect prints a paragraph for each batch of logs that its server cannot store.
+        was_loud, logging.raiseExceptions = logging.raiseExceptions, False
         try:
             yield
+        except httpx.HTTPError as error:
+            cause = str(error).partition("\n")[0] or type(error).__name__
+            raise OperationalError(
+                f"Prefect's server at {url} failed ({cause}). Its disk may be full or read-only."
+            ) from error
         finally:
             EventsWorker.drain_all()
             APILogWorker.drain_all()
+            logging.raiseExceptions = was_loud

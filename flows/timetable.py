@@ -5,6 +5,7 @@ from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from sparecast.errors import InputError
@@ -55,7 +56,8 @@ class Timetable:
         while after(now - reach).timestamp() > now:
             reach *= 2
         seconds = range(now - reach, now)
-        return after(seconds[bisect_right(seconds, now, key=lambda s: after(s).timestamp()) - 1])
+        place = bisect_right(seconds, now, key=lambda second: int(after(second).timestamp()))
+        return after(seconds[place - 1])
 
     def next_time(self, moment: datetime) -> datetime:
         """The first after that moment, from the class with which Prefect's server schedules."""
@@ -65,8 +67,8 @@ class Timetable:
 
         start = moment.astimezone(UTC).replace(microsecond=0) + timedelta(seconds=1)
         schedule = CronSchedule(cron=self.cron, timezone=self.zone.key)
-        [coming] = run_coro_as_sync(schedule.get_dates(1, start))
-        return datetime.fromtimestamp(coming.timestamp(), self.zone)
+        coming: Any = run_coro_as_sync(schedule.get_dates(1, start))
+        return datetime.fromtimestamp(coming[0].timestamp(), self.zone)
 
     def first_time_for(self, number: int) -> datetime:
         """When a period is first due."""

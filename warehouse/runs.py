@@ -21,7 +21,7 @@ from data_contracts.schema import Table
 from sparecast.errors import InputError
 from warehouse import outcomes, schema
 from warehouse.connection import Connection, transaction
-from warehouse.errors import HeldError, OperationalError
+from warehouse.errors import BusyError, HeldError, OperationalError
 from warehouse.lineage import trace_run
 from warehouse.lock import ALIVE, writer_lock
 from warehouse.openlineage import write_event
@@ -34,6 +34,10 @@ from warehouse.workspace import Run
 _PACKAGES = ("sparecast", "data_contracts", "warehouse", "tasks", "flows")
 _UNCHANGED = "Nothing was loaded or published; earlier results are unchanged."
 _STOPPED = "It was stopped before it had finished."
+_IRREVOCABLE = (
+    "The run was committed, and nothing can be written to take that back. It counts as completed, "
+    "and the next run publishes its files."
+)
 _UNWRITABLE = (OSError, OperationalError, duckdb.Error)
 
 _under_way: dict[Project, str | None] = {}
@@ -160,6 +164,9 @@ def _living(run: Run, parent: str | None) -> Iterator[None]:
         yield
     except BaseException as error:
         is_stored = _record_failure(run, error)
+        with suppress(OSError, BusyError, duckdb.Error):
+            if isinstance(error, Exception) and not is_stored and is_committed(run):
+                raise OperationalError(f"{error}\n{_IRREVOCABLE}") from error
         raise
     finally:
         _under_way[run.project] = parent

@@ -20,20 +20,21 @@ def connected(
     folder: Path, purpose: str, overrides: "Overrides", sources: "Sources | None" = None
 ) -> Iterator["Project"]:
     """Refuse what can be refused at once, make the project if need be, and connect to Prefect."""
-    from flows.session import prefect_session
+    from flows.session import notifying_failure, prefect_session
     from warehouse.arrivals import named_files
     from warehouse.project import Project
     from warehouse.settings import load_settings
 
     project = Project.at(folder)
-    settings = load_settings(project, overrides)
-    if sources is not None:
-        named_files(sources)
-    if project.create():
-        say(f"Made the project {project.root}")
-    wait = settings.compute.writer_wait_seconds
-    with showing_progress(), prefect_session(project, purpose, wait):
-        yield project
+    with notifying_failure(project, purpose):
+        settings = load_settings(project, overrides)
+        if sources is not None:
+            named_files(sources)
+        if project.create():
+            say(f"Made the project {project.root}")
+        wait = settings.compute.writer_wait_seconds
+        with showing_progress(), prefect_session(project, purpose, wait):
+            yield project
 
 
 def print_notices(summary: "IngestSummary") -> None:

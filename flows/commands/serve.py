@@ -29,7 +29,7 @@ def serve(
     from datetime import UTC, datetime
 
     from flows.hosting import hosting, refuse_open_door, stop_signal
-    from flows.session import prepare_environment
+    from flows.session import notifying_failure, prepare_environment
     from flows.timetable import Timetable
     from warehouse.project import Project
     from warehouse.settings import load_settings
@@ -44,7 +44,7 @@ def serve(
     settings = load_settings(opened)
     prepare_environment(opened)
     timetable = Timetable.of(settings)
-    with ExitStack() as stack:
+    with notifying_failure(opened, "serve"), ExitStack() as stack:
         with showing_progress():
             wait = settings.compute.writer_wait_seconds
             url, server = stack.enter_context(hosting(opened, (host, port), wait))

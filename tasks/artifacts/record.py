@@ -16,7 +16,7 @@ def summary(trace: Trace) -> str:
     warnings, found = trace.messages("warning"), trace.summary
     if trace.error:
         cause, *rest = trace.error.splitlines()
-        verdict = "The run is held" if trace.status == "held" else "Failed"
+        verdict = "Held" if trace.status == "held" else "Failed"
         blocks = [f"**{verdict}:** {text(cause)}", *map(text, rest)]
     else:
         count = f" with {counted(len(warnings), 'warning')}" if warnings else ""

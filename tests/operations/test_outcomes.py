@@ -57,7 +57,7 @@ def test_a_held_run_says_so_everywhere_and_stores_nothing(project, api):
     [post], [run] = posts, api.flow_runs(project)
     assert post["event"] == "failure"
     assert post["text"] == f"sparecast, project: plan 2025-02 is held\n{message}"
-    assert api.artifacts(run)["plan-summary"].startswith("**The run is held:** Demand has")
+    assert api.artifacts(run)["plan-summary"].startswith("**Held:** Demand has")
 
 
 def test_no_kind_of_run_stores_twice_what_it_commits_twice(project, monkeypatch):

@@ -1,5 +1,6 @@
 """Settings for running unattended."""
 
+import tomllib
 from typing import Literal
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
@@ -7,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator
 
 from sparecast.options import Options
+from warehouse.project import Project
 
 
 class ScheduleOptions(Options):
@@ -73,6 +75,19 @@ class NotifyOptions(Options):
         if block and block.count("/") != 1:
             raise ValueError(f'"{block}" lacks its type or name. Write it as slack-webhook/stores.')
         return block
+
+    @property
+    def events_sent(self) -> tuple[str, ...]:
+        return self.events if self.webhook_url or self.block else ()
+
+
+def notify_options(project: Project) -> NotifyOptions:
+    """Read by themselves, as a fault elsewhere in the settings is a failure to be told of."""
+    try:
+        sections = tomllib.loads(project.settings_file.read_text(encoding="utf-8-sig"))
+        return NotifyOptions.model_validate(sections.get("notify", {}))
+    except (OSError, ValueError):
+        return NotifyOptions()
 
 
 class LineageOptions(Options):
