@@ -2,7 +2,7 @@
 
 import multiprocessing
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,13 @@ from typing import Any
 from prefect import flow, get_run_logger, tags
 from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
-from prefect.states import Completed
+from prefect.states import Completed, Failed
 
 from flows.commands.common import say
 from flows.ingest import ingest_flow
 from flows.plan import plan_flow
 from flows.recording import name_run, recorded, watched
+from flows.standstill import Standstill, StillHeldError
 from flows.timetable import Timetable, mark_served, served_until
 from sparecast.errors import InputError
 from warehouse.arrivals import Sources, inbox_files
@@ -31,6 +32,7 @@ from warehouse.workspace import Run
 
 _Arrivals = dict[Path, float]
 _LOOK_SECONDS = 1
+_ALREADY_WAITING = "AlreadyWaiting"
 
 
 @flow(name="scheduled-plan", persist_result=False)
@@ -39,17 +41,20 @@ def scheduled_flow(project: str, force: bool = False) -> State[Any]:
 
     Args:
         project: the project folder.
-        force: plan it even if it is published, and inputs, settings and code are unchanged.
+        force: plan it even if it is published or held, and inputs, settings and code are unchanged.
     """
     opened = Project.at(project)
     scheduled = datetime.fromtimestamp(flow_run.get_scheduled_start_time().timestamp(), UTC)
     with watched(opened):
         try:
             state = _plan_when_ready(opened, scheduled, force)
+        except StillHeldError as error:
+            state = Failed(name="StillHeld", message=str(error))
         except Exception:
             mark_served(opened, scheduled)  # only a run that was stopped is started again
             raise
-        mark_served(opened, scheduled)
+        if state.name != _ALREADY_WAITING:  # if the one that waits is stopped, the period is owed
+            mark_served(opened, scheduled)
         return state
 
 
@@ -66,24 +71,33 @@ def _plan_when_ready(project: Project, scheduled: datetime, force: bool) -> Stat
         time.sleep(settled)  # for a file that has only just come
     start = timetable.period_due(timetable.next_time(served_until(project) or scheduled))
     caught_up: dict[str, bool] = {}
-    while True:
-        seen: _Arrivals | None = _arrivals(project, settled)
-        try:
-            with writer_lock(project, "serve", settings.compute.writer_wait_seconds):
-                return _attempt(project, start, due, caught_up, force)
-        except (MissingExtractError, BusyError) as error:
-            if datetime.now(UTC) >= deadline:
-                with recorded(str(project.root), "plan", None, label):
-                    raise
-            until = f"{deadline.astimezone(timetable.zone):%Y-%m-%d %H:%M %Z}"
-            get_run_logger().warning("Waiting, until %s at most. %s", until, error)
-            say(f"plan {label} is waiting, until {until} at most. {error}".partition("\n")[0])
-            seen = None if isinstance(error, BusyError) else seen
-        _wait(project, settled, seen, deadline)
+    standstill = Standstill(project, forgets=force)
+    with ExitStack() as turn:
+        while True:
+            seen: _Arrivals | None = _arrivals(project, settled)
+            try:
+                with writer_lock(project, "serve", settings.compute.writer_wait_seconds):
+                    return _attempt(standstill, start, due, caught_up, force)
+            except (MissingExtractError, BusyError) as error:
+                is_missing = isinstance(error, MissingExtractError)
+                if is_missing and standstill.has_waited_for(label):
+                    return Failed(name="StillMissing", message=str(error))
+                if not standstill.may_wait_for(label, turn):
+                    message = f"An earlier run is waiting to plan {label}."
+                    return Completed(name=_ALREADY_WAITING, message=message)
+                if datetime.now(UTC) >= deadline:
+                    if is_missing:
+                        standstill.stop_waiting_for(label)
+                    with recorded(str(project.root), "plan", None, label):
+                        raise
+                until = f"{deadline.astimezone(timetable.zone):%Y-%m-%d %H:%M %Z}"
+                get_run_logger().warning("Waiting, until %s at most. %s", until, error)
+                say(f"plan {label} is waiting, until {until} at most. {error}".partition("\n")[0])
+            _wait(project, settled, seen if is_missing else None, deadline)
 
 
 def _attempt(
-    project: Project, start: int, due: int, caught_up: dict[str, bool], force: bool
+    standstill: Standstill, start: int, due: int, caught_up: dict[str, bool], force: bool
 ) -> State[Any]:
     """Plan the periods that were missed, then the one that is due.
 
@@ -91,25 +105,36 @@ def _attempt(
         start: the first period that is owed if none was ever published.
         caught_up: each missed period that was tried so far, and whether that went well.
     """
+    project = standstill.project
     folder, reader = str(project.root), Run(project, "reader", load_settings(project))
     period = reader.settings.history.period
     label = period.label(due)
     sources = Sources(settled_seconds=reader.settings.schedule.settled_seconds)
+    settled = _arrivals(project, sources.settled_seconds)
+    files = [path for path in settled if path.is_relative_to(project.inbox)]
     if has_new_files(reader, sources):
-        ingest_flow(folder, sources)
+        with standstill.unless_held("ingest", reader, files):
+            ingest_flow(folder, sources)
     coverage = Coverage.read(reader)
     for number in range(first_unpublished(reader, start), due):
         if (missed := period.label(number)) not in caught_up and coverage.has(number):
-            with tags("catch-up"):  # it tells of its own failure
-                state = plan_flow(folder, missed, ingested=[], as_it_was=True, return_state=True)
-            caught_up[missed] = state.is_completed()
+            caught_up[missed] = False
+            # It tells of its own failure.
+            with (
+                suppress(Exception),
+                standstill.unless_held(missed, reader, files),
+                tags("catch-up"),
+            ):
+                plan_flow(folder, missed, ingested=[], as_it_was=True)
+                caught_up[missed] = True
     coverage.require(due)
     failed = ", ".join(missed for missed, went_well in caught_up.items() if not went_well)
     aside = f" Catching up failed for {failed}." * bool(failed)
     if not force and unchanged_periods(reader, [due], [], documented=[due]):
         message = f"{label} is published, and nothing changed.{aside}"
         return Completed(name="Unchanged", message=message)
-    summary = plan_flow.fn(folder, label, sources)
+    with standstill.unless_held(label, reader, files):
+        summary = plan_flow.fn(folder, label, sources)
     warnings = len(summary.warnings) or "none"
     return Completed(
         message=f"Planned as of {label}. Parts: {summary.parts:,}; warnings: {warnings}.{aside}"

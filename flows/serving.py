@@ -8,6 +8,7 @@ import signal
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from tempfile import TemporaryFile
 from typing import Any
 from uuid import UUID
 
@@ -23,6 +24,7 @@ from prefect.types.entrypoint import EntrypointType
 from flows.backfill import backfill_flow
 from flows.backtest import backtest_flow
 from flows.liveness import UNDER_WAY, close_dead_runs, crash, is_alive
+from flows.notifying import Notice, notify
 from flows.scheduled import scheduled_flow
 from flows.timetable import Timetable, mark_served, served_until
 from warehouse.errors import OperationalError
@@ -34,7 +36,7 @@ _PREAMBLE = re.compile(r"^Flow run encountered an exception: \w+: ")
 _POLL_SECONDS = 3
 _OUTAGE = timedelta(minutes=10)
 _RUNS_AT_ONCE = 2
-"""One may be waiting for an extract. The project's lock lets only one of them write."""
+"""Besides the one that may be waiting for its extract. The project's lock lets only one write."""
 
 
 class Service:
@@ -51,10 +53,11 @@ class Service:
             "sparecast",
             _POLL_SECONDS,
             prefetch_seconds=0,
-            limit=_RUNS_AT_ONCE,
+            limit=_RUNS_AT_ONCE + 1,
             pause_on_shutdown=False,
         )
         self._deployments: list[UUID] = []
+        self._is_writable = True
         self._looked: datetime | None = None
         self._reported = datetime.now(UTC)
 
@@ -110,7 +113,22 @@ class Service:
             if not is_alive(self._project, run.id):
                 crash(self._project, run.id)
 
+    def _watch_the_disk(self) -> None:
+        """Where nothing can be written, no run starts that could send word. So send it, once."""
+        try:
+            with TemporaryFile(dir=self._project.internal, buffering=0) as probe:
+                probe.write(b"?")
+        except OSError as error:
+            if self._is_writable:
+                message = f"{self._project.root} cannot be written: {error.strerror}."
+                self._say(message)
+                notify(self._project, Notice("failure", "serve", message))
+            self._is_writable = False
+        else:
+            self._is_writable = True
+
     def _look_around(self) -> None:
+        self._watch_the_disk()
         close_dead_runs(self._project)
         self._queue_missed_run()
         self._name_coming_runs()
@@ -140,7 +158,9 @@ class Service:
             mark_served(self._project, now)
         elif served < last and not self._runs(plan, expected_start_time=at_that_time, state=coming):
             if self._looked and now - self._looked < _OUTAGE:
-                mark_served(self._project, last)  # somebody has paused or cancelled it
+                # Somebody has paused or cancelled it, or it left its period to a run that waits.
+                if not self._runs(plan, state=UNDER_WAY):
+                    mark_served(self._project, last)
             else:
                 state: State[Any] = Scheduled(scheduled_time=last)
                 self._client.create_flow_run_from_deployment(plan, state=state, tags=["catch-up"])

@@ -2,6 +2,7 @@
 
 import os
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from types import SimpleNamespace
 
@@ -14,10 +15,12 @@ from flows.scheduled import scheduled_flow
 from flows.session import connected_to
 from flows.timetable import Timetable, mark_served
 from sparecast.errors import InputError
+from tests.operations.test_crashes import at_each_step
 from tests.operations.test_serve import PLAN, month
 from tests.operations.watching import webhook
 from tests.samples import monthly
 from warehouse import project as folders
+from warehouse.errors import HeldError
 from warehouse.settings import Settings
 
 
@@ -100,6 +103,59 @@ def test_after_the_wait_the_run_fails_once_and_says_what_is_missing(project, api
     assert project.query("select as_of, status from runs where kind = 'plan'") == [
         (month(-1), "failed")
     ]
+
+
+def test_one_period_waits_once_however_often_the_cron_fires(project, api, monkeypatch):
+    meanwhile = []
+
+    def sleep(seconds):
+        if not meanwhile:
+            with ThreadPoolExecutor(1) as other:
+                meanwhile.append(other.submit(run_at, project, api, datetime.now(UTC)).result())
+            ends.append(datetime.max.replace(tzinfo=UTC))
+
+    class Clock(datetime):
+        @classmethod
+        def now(cls, zone):
+            return ends[0] if ends else datetime.now(zone)
+
+    ends = []
+    monkeypatch.setattr("flows.scheduled.time", SimpleNamespace(time=time.time, sleep=sleep))
+    with webhook() as (url, posts):
+        project.configure(f'{PLAN}[notify]\nwebhook_url = "{url}"\n')
+        drop(project, "demand.csv", monthly(month(-4), A=[4, 4, 4]))
+        with monkeypatch.context() as patch:
+            patch.setattr("flows.scheduled.datetime", Clock)
+            first = run_at(project, api, datetime.now(UTC))
+        later = run_at(project, api, datetime.now(UTC))
+
+    assert [s.name for s in (first, *meanwhile, later)] == [
+        "Failed",
+        "AlreadyWaiting",
+        "StillMissing",
+    ]
+    assert [post["event"] for post in posts] == ["failure"]
+
+
+def test_a_held_run_is_repeated_only_when_something_has_changed(project, api):
+    march = datetime(2025, 3, 1, 6, tzinfo=UTC)
+    tries = []
+
+    def hold(title):
+        if title == "Gather the inputs":
+            tries.append(title)
+            raise HeldError("Demand has collapsed.")
+
+    with webhook() as (url, posts), at_each_step(hold):
+        project.configure(f'{PLAN}[notify]\nwebhook_url = "{url}"\n')
+        states = []
+        for demand in ([2, 2], [2, 2], [2, 3]):
+            drop(project, "demand.csv", monthly("2025-01", A=demand))
+            states.append(run_at(project, api, march))
+
+    assert [state.name for state in states] == ["Failed", "StillHeld", "Failed"]
+    assert states[1].message == "Demand has collapsed."
+    assert len(tries) == sum("plan 2025-02 is held" in post["text"] for post in posts) == 2
 
 
 def test_half_a_month_is_not_planned_unattended(project, api):
