@@ -36,6 +36,10 @@ def export(
         bool, Option("--all", help="Every part, whatever export.min_change says.")
     ] = False,
     json: JsonFlag = False,
+    having: Annotated[
+        str | None,
+        Option(metavar="FIELD", help="Only parts for which this field is known, such as PLIFZ."),
+    ] = None,
 ) -> None:
     """Write the levels as a CSV file that an ERP can load."""
     from sparecast.errors import InputError
@@ -56,7 +60,7 @@ def export(
     levels = levels_to_export(plan, earlier, prefer_current=not since)
     amount = None if everything else 0 if since and not options.min_change else options.min_change
     moved = None if amount is None else moved_by_more_than(amount, levels)
-    result = export_levels(levels, to.lower(), options, moved)
+    result = export_levels(levels, to.lower(), options, moved, having)
 
     if output is not None:
         output.write_text(result.to_csv(), encoding="utf-8", newline="")
@@ -72,6 +76,9 @@ def export(
         current = levels.loc[~moved, "is_current"]
         bases = ["the current min and max"] * bool(current.any())
         bases += [f"the plan of {earlier.as_of}"] if earlier and not current.all() else []
-        say(f"The others moved by no more than {amount} from {' or '.join(bases)}.")
+        others = f"The others have no {having} or" if having else "The others"
+        say(f"{others} moved by no more than {amount} from {' or '.join(bases)}.")
+    if result.left_out:
+        say(f"The ERP keeps its own {', '.join(result.left_out)}.")
     for warning in result.warnings:
         say(f"Warning: {warning}")

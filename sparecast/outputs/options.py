@@ -6,6 +6,8 @@ from pydantic import Field
 
 from sparecast.options import Options
 
+_EMPTY_CELLS = "Whether your loader skips empty cells. If not, a field with gaps is left out."
+
 
 class ExceptionOptions(Options):
     """What is brought to the planner's attention."""
@@ -61,6 +63,10 @@ class SapOptions(Options):
 
     plant: str = Field("", description="WERKS of parts without a location.", examples=["1000"])
     mrp_type: str = Field("VB", description="DISMM. VM would calculate the levels anew.")
+    unstocked_mrp_type: str = Field(
+        "PD", description="DISMM of a part that is not stocked. PD orders it when it is needed."
+    )
+    empty_cells: bool = Field(False, description=_EMPTY_CELLS)
 
 
 class MaximoOptions(Options):
@@ -71,6 +77,7 @@ class MaximoOptions(Options):
     storeroom: str = Field(
         "", description="LOCATION of parts without a location.", examples=["MAIN"]
     )
+    empty_cells: bool = Field(True, description=_EMPTY_CELLS)
 
 
 class OdooOptions(Options):
@@ -80,9 +87,22 @@ class OdooOptions(Options):
     location: str = Field(
         "", description="location_id of parts without a location.", examples=["WH/Stock"]
     )
-    warehouse: str = Field("", description="warehouse_id.", examples=["Main warehouse"])
-    company: str = Field("", description="company_id.", examples=["My Company"])
-    trigger: Literal["auto", "manual"] = Field("auto", description="auto or manual.")
+    stock_names: list[str] = Field(
+        [],
+        description="Locations that Odoo replenishes, besides each warehouse's Stock.",
+        examples=[["WH/Spares"]],
+    )
+    warehouse: str = Field(
+        "",
+        description="warehouse_id. Best left empty: Odoo then takes the location's own.",
+        examples=["Main warehouse"],
+    )
+    company: str = Field(
+        "", description="company_id; the importing user's if empty.", examples=["My Company"]
+    )
+    trigger: Literal["auto", "manual"] = Field(
+        "auto", description="auto or manual. Unless it is set, your own rules keep theirs."
+    )
     packagings: dict[str, str] = Field(
         {},
         description="From version 19 on: the packaging for each order multiple.",

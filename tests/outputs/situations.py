@@ -28,7 +28,7 @@ def fixed(**levels):
 
 def planned(demand, parts=None, *, settings=(), **plan):
     """``plan`` holds the options of the plan, and any further tables."""
-    names = plan.keys() & {"stock", "overrides", "maintenance", "task_parts"}
+    names = plan.keys() & {"stock", "overrides", "maintenance", "task_parts", "receipts"}
     tables = {name: plan.pop(name) for name in names}
     options = PlanOptions.parse({"method": "croston:init=first", "lead_time": 1} | plan)
     settings, defaults = OutputSettings.parse(dict(settings)), catalogue_defaults(parts)

@@ -154,7 +154,7 @@ def test_export_writes_all_parts_or_those_that_moved(storeroom, tmp_path):
     )
     result = storeroom.run("export", "--to", "odoo", "--output", tmp_path / "rules.csv")
     assert len(pd.read_csv(tmp_path / "rules.csv")) == len(levels) and not result.out
-    assert "company_id is empty" in result.err and "formula" in result.err
+    assert "location_id is empty" in result.err and "formula" in result.err
 
 
 @pytest.mark.parametrize(
