@@ -1,6 +1,6 @@
 """The experiments of Zhu et al. (2017), 4.1 and 4.2, and of Wang (2013), 3.5.
 
-    python -m benchmarks.papers [simulated] [automotive] [wang] [--replications N]
+    python -m benchmarks.papers [simulated] [automotive] [raf] [wang] [--replications N]
 
 Every level comes from ``sparecast.plan``; a replication is a part.
 """
@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import integrate, optimize, stats
 
-from benchmarks.common import print_table
+import sparecast
+from benchmarks.common import print_table, public_table
 from benchmarks.holdout import achieved, demand_matrix, levels
 
 ZHU_METHODS = {
@@ -92,6 +93,16 @@ def automotive(_replications):
     print_table(pd.DataFrame(rows))
 
 
+def raf(_replications):
+    demand, parts, rows = public_table("raf_demand"), public_table("raf_parts"), []
+    for method in ("empirical", "evt", "evt:cap=none", "evt_sba", "evt_sba:cap=none", "sba"):
+        plan = sparecast.plan(demand, parts, method=method, cycle_service=0.99)
+        notes = {word: plan["note"].str.contains(word).sum() for word in ("capped", "raised")}
+        rows.append({"method": method, "stock": plan["expected_stock_value"].sum() / 1e6} | notes)
+    print("What the cap saves: RAF parts at a cycle service of 0.99, stock value in millions")
+    print_table(pd.DataFrame(rows), 1)
+
+
 def exact_reorder_point(law, fill_rate):
     """Where the expected shortage of the folded ``law`` is 1 - ``fill_rate`` of a lot of 1."""
 
@@ -124,7 +135,7 @@ def wang(replications):
 
 
 def main():
-    experiments = {run.__name__: run for run in (simulated, automotive, wang)}
+    experiments = {run.__name__: run for run in (simulated, automotive, raf, wang)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="|".join(experiments))
     parser.add_argument("--replications", type=int, default=500)
