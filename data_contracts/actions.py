@@ -64,9 +64,19 @@ ORDER_PROPOSALS = Table(
         ),
         Column("due_date", Kind.DATE, "order_date plus the lead time", required=True),
         Column("supplier", Kind.TEXT, "Who delivers the part"),
-        Column("on_hand", Kind.NUMBER, "On the shelf", "units", required=True),
         Column(
-            "stock_position", Kind.NUMBER, "On hand and on order, less backorders", "units", True
+            "on_hand",
+            Kind.NUMBER,
+            "On the shelf, with the parts that it replaces",
+            "units",
+            required=True,
+        ),
+        Column(
+            "stock_position",
+            Kind.NUMBER,
+            "On hand and on order, less reserved and backorders",
+            "units",
+            True,
         ),
         Column("reorder_point", Kind.NUMBER, "The reorder point in force", "units", True),
         Column("order_up_to_level", Kind.NUMBER, "The order-up-to level in force", "units", True),

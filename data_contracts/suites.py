@@ -12,7 +12,7 @@ from sparecast.rules import AtLeast, Between, Known, Rule, Unique
 
 UNIQUE = "is unique"
 TRANSACTION = ("transaction_id", "sku", "location", "date")
-"""Numbers start again each year and the lines of a document share one, so only these make a copy."""
+"""Numbers start again each year and a document's lines share one, so a copy repeats all four."""
 
 
 def suite(table: Table, present: Collection[str]) -> list[Check]:

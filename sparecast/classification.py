@@ -1,6 +1,7 @@
 """Demand classes of Syntetos (2001), section 6.9."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from sparecast.history import History
 CLASSES = ("smooth", "erratic", "intermittent", "lumpy", "no_demand")
 SMOOTH, ERRATIC, INTERMITTENT, LUMPY, NO_DEMAND = range(len(CLASSES))
 
+Scheme = Literal["all_points", "issue_points"]
 # The thesis derives one cut-off for periodic review and one for continuous review.
 _ADI_CUTOFFS = {"all_points": 1.32, "issue_points": 1.33}
 _CV2_CUTOFF = 0.49

@@ -25,7 +25,11 @@ class Forecaster:
 
     @classmethod
     def learn(
-        cls, catalogue: Catalogue, method: str | Method, own: Iterable[str] = ()
+        cls,
+        catalogue: Catalogue,
+        method: str | Method,
+        own: Iterable[str] = (),
+        scheme: str = "all_points",
     ) -> "Forecaster":
         """``own`` adds the methods of parts that are not in ``catalogue``, if that is a sample."""
         methods = {"": parse_method(method)}
@@ -34,6 +38,7 @@ class Forecaster:
                 methods[spec] = parse_method(spec)
             except InputError as error:
                 raise InputError(f"parts, column method: {error}") from None
+        methods = {spec: chosen.under(scheme) for spec, chosen in methods.items()}
         if any("learnt" in type(chosen).model_fields for chosen in methods.values()):
             sample = learning_sample(catalogue).in_steps()
             methods = {spec: chosen.learn(sample) for spec, chosen in methods.items()}

@@ -67,7 +67,7 @@ def plan(
         options: any other setting of the [plan] section: ``shortage_cost``, ``emergency_cost``,
             ``class_targets``, ``criticality_targets``, ``policy``, ``review``, ``order_cost``,
             ``longest_cover_years``, ``holding_rate``, ``scrap_cost``, ``fill_rule``,
-            ``weight_by``, ``weights``, ``floors`` or ``scheme``.
+            ``weight_by``, ``weights``, ``floors``, ``scheme`` or ``zero_lead_time``.
 
     Returns:
         The table ``reorder_levels``, without ``run_id``.
@@ -91,7 +91,8 @@ def plan(
     for notice in unused_notices(catalogue.parts, chosen, catalogue.tables.get("overrides")):
         warnings.warn(notice, DataWarning, stacklevel=2)
     catalogue = with_terms(catalogue, chosen)
-    return reorder_levels(catalogue, Forecaster.learn(catalogue, method), chosen)
+    forecaster = Forecaster.learn(catalogue, method, scheme=chosen.scheme)
+    return reorder_levels(catalogue, forecaster, chosen)
 
 
 def offers(catalogue: Catalogue, forecaster: Forecaster, options: PlanOptions) -> pd.DataFrame:

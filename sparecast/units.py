@@ -60,6 +60,9 @@ def conversion(
 
     found = _factors(pairs, units)
     converted = found["factor"].notna() & (pairs["unit"] != pairs["stocked_in"])
+    # Another name of the stock unit needs no factor that leads away from it.
+    own, base, target = map(meant_unit, (pairs["unit"], found["base_unit"], pairs["stocked_in"]))
+    converted &= (own != target) | (base == target) | (base == "")
     ends_in = found["base_unit"].where(converted, pairs["unit"])
     named = pd.concat([pairs.assign(unit=pairs["stocked_in"]), pairs.assign(unit=ends_in)])
     named = named[named["unit"] != ""]

@@ -82,7 +82,7 @@ def find_defaults(run: Run) -> None:
     overrides = inputs.side_tables(run).get("overrides")
     parts = load_parts(run, ASSEMBLED, with_sku=overrides is not None)
     run.notify(unused_notices(parts, run.settings.plan, overrides))
-    remember(run, "defaults", catalogue_defaults(parts).model_dump_json())
+    remember(run, "defaults", catalogue_defaults(parts, run.settings.plan).model_dump_json())
 
 
 @step("Settle lead times and prices")

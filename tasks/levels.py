@@ -23,7 +23,8 @@ def classify(run: Run, scope: Scope, partition: int) -> None:
 @step("Learn from the catalogue")
 def learn(run: Run, scope: Scope) -> None:
     sample = load_catalogue(run, scope, None, SAMPLE)
-    forecaster = Forecaster.learn(sample, run.settings.plan.method, own_methods(run))
+    plan = run.settings.plan
+    forecaster = Forecaster.learn(sample, plan.method, own_methods(run), plan.scheme)
     remember(run, "forecaster", forecaster.to_json())
     if (evidence := forecaster.evidence()) is not None:
         run.write(METHOD_EVIDENCE, evidence)

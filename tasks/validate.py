@@ -14,6 +14,7 @@ from data_contracts.results import CLASSES, FORECASTS
 from data_contracts.schema import Table
 from data_contracts.validation import Outcome, validate
 from sparecast.errors import InputError
+from sparecast.policies.lead_times import sources_notice
 from tasks.step import step
 from warehouse import extracts
 from warehouse.catalogues import CATALOGUE
@@ -51,7 +52,7 @@ def validate_extract(run: Run, extract_id: int, file: str) -> None:
 
 @step("Check the catalogue")
 def check_catalogue(run: Run, scope: Scope) -> None:
-    """Warn of what is allowed but suspicious."""
+    """Warn of what is allowed but suspicious, and say whose lead times count."""
     options, period = run.settings.contracts, run.settings.history.period
     volume = recent_volume(run.read(DAYS), period, scope.first, scope.as_of)
     if not volume.empty:
@@ -67,6 +68,8 @@ def check_catalogue(run: Run, scope: Scope) -> None:
 
     outcomes = validate(batches(), suites.catalogue_checks(options, "parts" in scope.tables))
     run.notify(_recorded(run, "parts", outcomes, verdicts.about_parts))
+    sources = run.read(CATALOGUE, columns=["lead_time_source"])["lead_time_source"]
+    run.notify(sources_notice(sources, run.settings.plan), "info")
 
 
 @step("Check the results")

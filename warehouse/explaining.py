@@ -12,18 +12,19 @@ from sparecast.assembly import assemble, standard_tables
 from sparecast.catalogue import Catalogue
 from sparecast.errors import InputError
 from sparecast.forecaster import Forecaster
-from sparecast.frames import KEY
+from sparecast.frames import KEY, standard_table
 from sparecast.outputs.explanation import Explanation, explain
 from sparecast.outputs.situation import Situation
 from sparecast.policies.terms import Defaults, with_terms
 from sparecast.stock import stock_of
+from sparecast.succession import final_successors
 from warehouse.catalogues import history_of
 from warehouse.connection import Connection, scratch
 from warehouse.inputs import SIDE_TABLES, present_tables, select_input
 from warehouse.published import Publication, previous_publication
 from warehouse.settings import Settings
 from warehouse.sql import sql_file
-from warehouse.workspace import query_frame
+from warehouse.workspace import query_frame, to_frame
 
 
 def explanations(plan: Publication, sku: str, location: str | None) -> list[Explanation]:
@@ -43,12 +44,14 @@ def explanations(plan: Publication, sku: str, location: str | None) -> list[Expl
     with plan.inputs() as connection:
         query = "select name, value from all_runs.learnt where run_id = ?"
         learnt = dict(connection.execute(query, [plan.run_id]).fetchall())
-        catalogue = _catalogue(connection, plan, levels[KEY])
+        family = _family(connection, plan, sku)
     defaults = Defaults.model_validate_json(learnt["defaults"])
+    family = with_terms(family, settings.plan, defaults)
+    own = np.flatnonzero(family.keys["sku"] == sku)
     situation = Situation(
-        catalogue=with_terms(catalogue, settings.plan, defaults),
+        catalogue=family.take(own),
         levels=levels,
-        stock=stock_of(catalogue, settings.orders.unlisted_stock),
+        stock=stock_of(family, settings.orders.unlisted_stock).take(own).reset_index(drop=True),
         forecaster=Forecaster.from_json(learnt["forecaster"]),
         plan=settings.plan,
         defaults=defaults,
@@ -64,16 +67,23 @@ def _rows(plan: Publication, table: Table, sku: str) -> pd.DataFrame:
         return query_frame(connection, f"from {plan.scan(table)} where sku = ?", [sku])
 
 
-def _catalogue(connection: Connection, plan: Publication, keys: pd.DataFrame) -> Catalogue:
-    """The parts ``keys``, of one sku, with the history that the run stored."""
+def _family(connection: Connection, plan: Publication, sku: str) -> Catalogue:
+    """The locations of a part and of those that it replaces, with the history that the run stored.
 
-    def read(name: str, condition: str = "$sku is not null") -> pd.DataFrame:
+    Their tasks and their stock count for it.
+    """
+
+    def read(name: str, condition: str = "true", **values: object) -> pd.DataFrame:
         query = f"from ({select_input(connection, name)}) where {condition} order by all"
-        return query_frame(connection, query, {"sku": keys["sku"][0]})
+        return query_frame(connection, query, values)
 
+    replaced = "select sku from current_parts where replaced_by is not null"
+    parts = read("parts", f"sku = $sku or sku in ({replaced})", sku=sku)
+    successors = final_successors(standard_table(parts, "parts", ["sku"]))
+    skus, related = [sku, *successors.index[successors == sku]], "sku in (select unnest($skus))"
     history = connection.sql(
-        "from all_runs.history where run_id = ? and sku = ? order by location",
-        params=[plan.run_id, keys["sku"][0]],
+        f"from all_runs.history where run_id = $run and {related} order by sku, location",
+        params={"run": plan.run_id, "skus": skus},
     ).to_arrow_table()
     start = connection.execute(
         """select
@@ -83,15 +93,23 @@ def _catalogue(connection: Connection, plan: Publication, keys: pd.DataFrame) ->
     ).fetchall()[0][0]
     first, last = plan.period.number(start), plan.period.number(plan.as_of)
     tables = {
-        name: read(name, "sku = $sku") if name == "stock" else read(name)
+        name: read(name, related, skus=skus) if name == "stock" else read(name)
         for name in present_tables(connection).intersection(SIDE_TABLES)
     }
-    # Replaced parts come along, as their successors inherit their tasks.
-    replaced = "select sku from current_parts where replaced_by is not null"
-    parts = read("parts", f"sku = $sku or sku in ({replaced})")
-    demand = keys.assign(date=pd.Timestamp(start), quantity=0.0)
+    keys = to_frame(history.select(KEY))
+    demand = keys.assign(quantity=0.0)
+    if "unit" in tables.get("stock", ()):  # the stock is converted to the unit of the demand
+        query = f"""select distinct sku, location, unit, 1.0 as quantity from current_demand
+            where {related} and quantity != 0 and date <= $last order by all"""
+        values = {"skus": skus, "last": plan.period.last_day(last)}
+        demand = pd.concat([demand, query_frame(connection, query, values)], ignore_index=True)
     whole, _ = assemble(
-        demand, parts, plan.period, first=first, last=last, tables=standard_tables(tables)
+        demand.assign(date=pd.Timestamp(start)),
+        parts,
+        plan.period,
+        first=first,
+        last=last,
+        tables=standard_tables(tables),
     )
     own = whole.take(keys.merge(whole.keys.reset_index(names="row"))["row"].to_numpy())
     return replace(own, history=history_of(history, plan.period, first, last), ledger=None)

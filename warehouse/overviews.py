@@ -78,7 +78,7 @@ def _groups(connection: Connection, levels: str) -> pd.DataFrame:
 
 
 def _select_parts(connection: Connection, run: Run, groups: pd.DataFrame) -> None:
-    """Write the parts to show or to sample, with their other locations, which may share stock."""
+    """Write the parts to show or to sample, with those whose stock may count for them."""
     options, sums, price = (
         run.settings.report,
         groups.sum(numeric_only=True),
@@ -101,11 +101,17 @@ def _select_parts(connection: Connection, run: Run, groups: pd.DataFrame) -> Non
             "mean_demand": float(f"{sums['demand'] / sums['parts']:.3g}") or 1,
         }
         connection.execute(f"create table chosen as {sql_file('parts_that_matter')}", values)
+    connection.execute(
+        f"""create table kin as
+        select sku
+        from (select null::varchar as replaced_by union all by name from {run.scan(CATALOGUE)})
+        where sku in (select sku from chosen) or replaced_by in (select sku from chosen)"""
+    )
     queries = {
-        _SELECTED_PARTS: f"from {run.scan(CATALOGUE)} semi join chosen using (sku)",
+        _SELECTED_PARTS: f"from {run.scan(CATALOGUE)} semi join kin using (sku)",
         _SELECTED_LEVELS: """
             select related.*, coalesce(shown, false) as shown, coalesce(weight, 0) as weight
-            from (from levels semi join chosen using (sku)) as related
+            from (from levels semi join kin using (sku)) as related
             left join chosen using (sku, location)""",
     }
     for name, query in queries.items():

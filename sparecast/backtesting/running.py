@@ -15,13 +15,15 @@ from sparecast.backtesting.options import LEAD_TIME, QUANTILES, BacktestOptions
 from sparecast.backtesting.plan_versions import PlanHistory
 from sparecast.backtesting.replay import Replay
 from sparecast.backtesting.result import Backtest
-from sparecast.backtesting.stocking import Supply, current_levels, on_equal_terms
+from sparecast.backtesting.stocking import Supply, on_equal_terms
 from sparecast.backtesting.trial import Rules, Trial
 from sparecast.catalogue import Catalogue
 from sparecast.errors import InputError
 from sparecast.methods.base import Method
+from sparecast.policies.current import current_levels
 from sparecast.policies.lots import SLACK
 from sparecast.policies.options import PlanOptions
+from sparecast.policies.what_if import Levels
 
 
 def backtest_catalogue(
@@ -43,7 +45,7 @@ def backtest_catalogue(
     rules = Rules(holdout, horizons, quantiles, options.fill_rates, supply, every)
     notices = holdout.notices() + notices
 
-    trials = {label: Trial(method, rules) for label, method in methods.items()}
+    trials = {label: Trial(method.under(plan.scheme), rules) for label, method in methods.items()}
     if unfinished := [trial for trial in trials.values() if not trial.is_finished]:
         _walk(unfinished, rules, progress)
 
@@ -104,9 +106,11 @@ def _horizons(options: BacktestOptions, supply: Supply | None, parts: int) -> di
 
 
 def _current(holdout: Holdout, supply: Supply) -> Current | None:
-    stated, levels = current_levels(holdout.catalogue)
-    if not stated.any():
+    point, top = current_levels(holdout.catalogue)
+    if not (stated := ~np.isnan(top)).any():
         return None
+    point, top = np.where(stated, point, -1), np.where(stated, top, 0)
+    levels = Levels(point[:, None], top[:, None], holdout.catalogue.number("order_multiple"))
     replay = Replay(supply.actual, 1, len(holdout.origins))
     for origin in holdout.origins:
         replay.advance(levels, holdout.demand_after(origin))

@@ -1,16 +1,14 @@
-"""The terms on which all contenders are stocked, and the levels in use today."""
+"""The terms on which all contenders are stocked."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.ledger import parts_notice
 from sparecast.policies.lead_times import deliveries, stated_days
 from sparecast.policies.options import DEFAULT_TARGET, MEASURES, PlanOptions
 from sparecast.policies.terms import catalogue_defaults, with_terms
-from sparecast.policies.what_if import Levels
 
 _OWN_CHOICES = ["method", *MEASURES]
 _OTHER_TARGETS = (*MEASURES, "budget", "class_targets", "criticality_targets")
@@ -62,7 +60,7 @@ class Supply:
 
     def as_planned(self, then: Catalogue) -> Catalogue:
         """The terms that a run would have worked out from the catalogue of an origin."""
-        defaults = catalogue_defaults(self.actual.parts)
+        defaults = catalogue_defaults(self.actual.parts, self.options)
         if not _has_lead_time(then, self.options):
             # All receipts lie ahead. A run would have asked, and been told about this much.
             days = np.median(self.actual.number("lead_time_periods")) * then.period.days
@@ -91,17 +89,8 @@ class Supply:
         ]
 
 
-def current_levels(catalogue: Catalogue) -> tuple[Flags, Levels]:
-    """The parts that have levels today, and those levels. One alone means base stock."""
-    low, high = catalogue.number("current_min"), catalogue.number("current_max")
-    stated = ~(np.isnan(low) & np.isnan(high))
-    high = np.nan_to_num(np.where(np.isnan(high), low + catalogue.steps, high)).clip(0)
-    low = np.where(high > 0, np.where(low < high, low, high - catalogue.steps), -1)
-    return stated, Levels(low[:, None], high[:, None], catalogue.number("order_multiple"))
-
-
 def _has_lead_time(catalogue: Catalogue, options: PlanOptions) -> bool:
-    stated = not np.isnan(stated_days(catalogue.parts)).all()
+    stated = not np.isnan(stated_days(catalogue.parts, options)).all()
     return options.lead_time is not None or stated or not deliveries(catalogue).empty
 
 

@@ -89,6 +89,8 @@ class Fit:
     method: str
     model: DemandModel
     note: Notes = ""
+    notes_no_demand: Flags | bool = False
+    """The parts whose note says that they have no demand, so that no other note need say it."""
 
 
 def fit_chosen(
@@ -110,6 +112,11 @@ class Method(Options, ABC):
     """
 
     name: ClassVar[str]
+
+    def under(self, scheme: str) -> Self:
+        """With the plan's scheme of classes, if it goes by classes and was given none itself."""
+        follows = "scheme" in type(self).model_fields.keys() - self.model_fields_set
+        return self.model_copy(update={"scheme": scheme}) if follows else self
 
     def learn(self, sample: Catalogue) -> Self:
         """This method with whatever it needs to know of the catalogue as a whole."""

@@ -1,9 +1,7 @@
 """The class rule of Syntetos, Boylan and Croston: each part gets the method of its class."""
 
-from typing import Literal
-
 from sparecast.catalogue import Catalogue
-from sparecast.classification import NO_DEMAND, SLACK, SMOOTH, classes_of
+from sparecast.classification import NO_DEMAND, SLACK, SMOOTH, Scheme, classes_of
 from sparecast.methods.averages import Ses
 from sparecast.methods.base import Fit
 from sparecast.methods.croston import Croston, Sba
@@ -20,7 +18,7 @@ class Sbc(SmoothingOptions):
     """
 
     name = "sbc"
-    scheme: Literal["all_points", "issue_points"] = "all_points"
+    scheme: Scheme = "all_points"
 
     def fit(self, catalogue: Catalogue) -> list[Fit]:
         classes = classes_of(catalogue.history, self.scheme)

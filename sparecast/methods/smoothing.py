@@ -4,7 +4,7 @@ Syntetos (2001), chapters 4 and 9.
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -51,7 +51,8 @@ class Smoothing(SmoothingOptions):
     def fit(self, catalogue: Catalogue) -> list[Fit]:
         model = self.model(catalogue)
         invented = (catalogue.history.counts == 0) & (model.per_period > 0)
-        return self.whole(catalogue, model, note_where(invented, _SEED_ONLY))
+        (fit,) = self.whole(catalogue, model, note_where(invented, _SEED_ONLY))
+        return [replace(fit, notes_no_demand=invented)]
 
 
 @dataclass

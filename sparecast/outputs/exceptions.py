@@ -18,6 +18,7 @@ def find_exceptions(situation: Situation, last_buys: LastBuys) -> pd.DataFrame:
         *stock_exceptions.endings(last_buys),
         *stock_exceptions.surpluses(situation),
         stock_exceptions.missing_stock(situation),
+        stock_exceptions.missing_factors(situation),
         plan_exceptions.lost_stock(situation),
         plan_exceptions.obsolete_parts(situation),
         plan_exceptions.outliers(situation),
@@ -25,6 +26,7 @@ def find_exceptions(situation: Situation, last_buys: LastBuys) -> pd.DataFrame:
         plan_exceptions.expired_overrides(situation),
         plan_exceptions.thin_histories(situation),
         plan_exceptions.fallbacks(situation),
+        plan_exceptions.zero_lead_times(situation),
         *plan_exceptions.missing_terms(situation),
     ]
     keys, shortage_price = (

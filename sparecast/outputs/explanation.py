@@ -1,6 +1,6 @@
 """Why one part has its level, in plain words and with the numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,11 @@ from sparecast.methods.base import DemandModel
 from sparecast.outputs.kinds import KINDS
 from sparecast.outputs.reasons import reasons
 from sparecast.outputs.situation import Situation
+from sparecast.outputs.stock_words import position_remarks
 from sparecast.outputs.what_if import alternatives
 from sparecast.pages.formats import amount, chance, counted
 from sparecast.policies.cycle import Cycle
+from sparecast.policies.notes import joined, part_notes
 
 _RECENT, _AHEAD = 24, 12
 _CHANCES = (0.5, 0.9, 0.99)
@@ -63,6 +65,8 @@ def explain(
                 for found in records(exceptions[exceptions["location"] == location])
             ],
         }
+        if part.replaced[0]:
+            sections |= {heading: [] for heading in ("Class", "Method", "Demand to cover")}
         explanations.append(
             Explanation(
                 levels=levels,
@@ -131,8 +135,15 @@ def _outcome(part: Situation, levels: dict[str, Any]) -> list[str]:
     note = levels["note"] or ""
     if reason := levels["override_reason"]:
         texts.append(f"Override: {reason}. Without it: {_levels_in_words(levels, 'computed_')}.")
-        note = f"; {note}".replace(f"; override: {reason}", "").removeprefix("; ")
+        note = _other_notes(part, levels)
     return texts + [f"Note: {note}."] * bool(note)
+
+
+def _other_notes(part: Situation, levels: dict[str, Any]) -> str:
+    """The part's note without its override."""
+    parts = replace(part.catalogue, parts=part.catalogue.parts.assign(override_reason=""))
+    own = part_notes(parts, part.plan, np.array([levels["lost_stock"]]), np.array([False]))
+    return str(joined(own, levels.get("method_note") or "")[0])
 
 
 def _levels_in_words(levels: dict[str, Any], prefix: str) -> str:
@@ -151,6 +162,8 @@ def _change(part: Situation, levels: dict[str, Any]) -> list[str]:
         verdict = f"In {part.previous}: {old}. Now: {new}."
     history, period = part.catalogue.history, part.period
     since = history.positions > period.number(part.previous) - part.catalogue.first
+    if part.replaced[0]:
+        return [verdict]
     texts = [f"{verdict} Demand since then: {counted(history.quantities[since].sum(), 'unit')}."]
     causes = {
         "forecast_per_period": f"The forecast per {period}",
@@ -175,11 +188,15 @@ def _in_words(value: str | float | None) -> str:
 
 def _stock(part: Situation, orders: pd.DataFrame) -> list[str]:
     if np.isnan(part.position[0]):
-        return []
+        if not (part.replaced[0] and part.on_hand[0] > 0):
+            return []
+        successor = part.catalogue.text("replaced_by")[0]
+        return [f"{amount(part.on_hand[0])} on hand, counted in the position of {successor}."]
     held = f"{amount(part.on_hand[0])} on hand, and a stock position of {amount(part.position[0])}."
     proposed = [
         f"Order {counted(order['quantity'], 'unit')} on {order['order_date']:%Y-%m-%d}, due on "
         f"{order['due_date']:%Y-%m-%d}. {order['reason']}"
         for order in records(orders)
     ]
-    return [held, *proposed] if proposed else [f"{held} No order is proposed."]
+    remarks = position_remarks(part.stock)[0]
+    return [held, *proposed] if proposed else [f"{held}{remarks} No order is proposed."]

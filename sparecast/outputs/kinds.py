@@ -68,9 +68,16 @@ KINDS = {
         "Fallback or cap", "Check the level, and give the part a method or an override if need be."
     ),
     "missing_lead_time": ExceptionKind("Missing lead time", "Add it to the parts table."),
+    "zero_lead_time": ExceptionKind(
+        "Lead time of 0",
+        'Unless that is true, fill it in, or set plan.zero_lead_time = "missing".',
+    ),
     "missing_price": ExceptionKind("Missing price", "Add its unit_cost to the parts table."),
     "missing_stock": ExceptionKind(
         "Missing stock figure",
         'Add it to the stock table, or set orders.unlisted_stock = "zero".',
+    ),
+    "missing_factor": ExceptionKind(
+        "Stock in another unit", "Give the unit a factor in the units table.", is_shortage=True
     ),
 }

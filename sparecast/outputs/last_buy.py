@@ -46,8 +46,7 @@ class LastBuys:
         # Some methods are fitted to the span that an order covers, so it takes that place.
         span = {"lead_time_periods": days / parts.period.days, "review_periods": 0 * days}
         figures = parts.ask(np.flatnonzero(days > 0), demand, 2, **span)
-        replaced = (parts.catalogue.text("replaced_by") != "").to_numpy()
-        figures[:, replaced | (days == 0)] = 0
+        figures[:, parts.replaced | (days == 0)] = 0
         # What the planner has fixed holds to the end, too.
         fixed = parts.catalogue.number("override_order_up_to_level")
         needed = np.where(days > 0, np.fmax(figures[1], fixed), figures[1])

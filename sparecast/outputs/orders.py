@@ -7,6 +7,7 @@ from sparecast.arrays import Flags, Floats
 from sparecast.outputs.last_buy import LastBuys, service_days
 from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
+from sparecast.outputs.stock_words import position_remarks
 from sparecast.pages.formats import chance
 from sparecast.policies.lots import SLACK, order_size
 from sparecast.policies.notes import possibly_obsolete
@@ -67,6 +68,7 @@ def _proposals(
     parts: Situation, kind: str, quantity: Floats, wait: Floats, reason: "pd.Series[str]"
 ) -> pd.DataFrame:
     lead_days = np.ceil(parts.level("lead_time_periods") * parts.period.days - 1e-6)
+    reason += position_remarks(parts.stock)
     quantity, doubtful = quantity.round(9), possibly_obsolete(parts.catalogue.history, parts.period)
     return parts.levels[["as_of", "sku", "location"]].assign(
         kind=kind,

@@ -96,11 +96,8 @@ class Overview:
 
     @property
     def subtitle(self) -> str:
-        situation, plan = self.selection, self.selection.plan
-        target = "{}{} {}".format("catalogue " * plan.is_catalogue_wide, *plan.target)
-        aim = target_in_words(
-            target if plan.budget is None else f"budget {plan.budget}", situation.period
-        )
+        situation = self.selection
+        aim = target_in_words(situation.plan, situation.period)
         history = counted(situation.catalogue.history.length, situation.period)
         return f"{counted(self.count, 'part')}, planned from {history} of demand, for {aim}."
 

@@ -47,11 +47,11 @@ def part_data(overview: Overview) -> dict[str, Any]:
         "price": "unit_cost",
     }
     compared = ("reorder_point", "order_up_to_level", "fill_rate", "stock")
-    why = reasons(situation)
+    why, classes = reasons(situation), parts["demand_class"].str.replace("_", " ")
     columns = {
         **{name: parts[name].tolist() for name in ("sku", "location", "description")},
         **{name: _numbers(parts[column]) for name, column in figures.items()},
-        "class": texts(parts["demand_class"].str.replace("_", " ")),
+        "class": texts(classes.mask(situation.replaced, "replaced")),
         "target": texts("set for " + targets_in_words(situation)),
         "onHand": _numbers(situation.on_hand),
         "position": _numbers(situation.position),

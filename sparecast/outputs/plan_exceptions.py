@@ -9,7 +9,6 @@ from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
 from sparecast.pages.formats import amount
 from sparecast.policies import notes
-from sparecast.policies.options import LONGEST_YEARS
 
 # An older outlier hardly moves a level, and has been listed often enough.
 _OUTLIER_MONTHS = 36
@@ -96,7 +95,9 @@ def level_changes(situation: Situation) -> Finding:
         old=old[rows],
         when=situation.previous or "",
         new=new[rows],
-        cause=cause.mask(situation.overridden[rows], "by an override"),
+        cause=cause.mask(situation.replaced[rows], "as it is replaced").mask(
+            situation.overridden[rows], "by an override"
+        ),
     )
     return Finding("level_change", rows, moved[rows], detail)
 
@@ -126,28 +127,26 @@ def expired_overrides(situation: Situation) -> Finding:
 
 
 def fallbacks(situation: Situation) -> Finding:
-    """What a part's note says beyond the remarks that have an exception of their own."""
-    codes, distinct = pd.factorize(situation.levels["note"].fillna(""))
-    # Any part that has a note will do to tell which of its remarks those are.
-    examples = np.zeros(len(distinct), np.int64)
-    examples[codes] = np.arange(codes.size)
-    parts, lost = situation.catalogue.take(examples), situation.levels["lost_stock"].to_numpy(bool)
-    silent = pd.Series("", index=parts.parts.index, dtype="str")
-    known = notes.part_notes(parts, situation.plan, lost[examples], of_method=silent)
-    capped = parts.text("lead_time_source") == "capped"
-    remarks = pd.Series(map(_beyond, distinct, known, capped), dtype="str")
-    rows = np.flatnonzero((remarks != "").to_numpy()[codes])
+    capped = situation.catalogue.text("lead_time_source") == "capped"
+    remarks = notes.joined(
+        pd.Series(notes.CAPPED, capped.index, "str").where(capped, ""),
+        situation.levels["method_note"].fillna(""),
+    )
+    rows = np.flatnonzero(remarks != "")
     detail = phrase(
         "Planned with {method}: {remark}.",
         method=situation.levels["method"].take(rows),
-        remark=remarks.take(codes[rows]),
+        remark=remarks.take(rows),
     )
     return Finding("fallback", rows, _in_doubt(situation)[rows], detail)
 
 
-def _beyond(note: str, known: str, capped: bool) -> str:
-    remarks = [remark for remark in note.split("; ") if remark not in known.split("; ")]
-    return "; ".join([f"lead time capped at {LONGEST_YEARS} years"] * capped + remarks)
+def zero_lead_times(situation: Situation) -> Finding:
+    """What is at stake is unknown, so a period's demand stands for it."""
+    rows = np.flatnonzero(notes.zero_lead_time(situation.catalogue, situation.plan))
+    units = np.maximum(situation.level("forecast_per_period"), _in_doubt(situation))
+    detail = "The parts table gives it a lead time of 0, as if every order came at once."
+    return Finding("zero_lead_time", rows, units[rows], detail)
 
 
 def missing_terms(situation: Situation) -> list[Finding]:

@@ -1,5 +1,6 @@
 """Why each part has its level, in plain words."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,15 @@ import pandas as pd
 from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
 from sparecast.pages.formats import amount
+from sparecast.policies.options import PlanOptions
+from sparecast.policies.targets import labels, part_targets
 
 CLASS_MEANINGS = {
     "smooth": "demand comes in most periods, in similar sizes",
     "erratic": "demand comes in most periods, in very different sizes",
     "intermittent": "demand comes now and then, in similar sizes",
     "lumpy": "demand comes now and then, in very different sizes",
-    "no_demand": "it has had no demand",
+    "no_demand": "it has had no demand, or a successor has taken that over",
 }
 _METHODS = {
     "pooled": "weighs the part's own history against that of like parts",
@@ -56,7 +59,7 @@ _LEAD_TIME_SOURCES = {
 
 def reasons(situation: Situation) -> pd.DataFrame:
     """Sentences for each part: ``history``, ``class``, ``method``, ``cover`` and ``level``."""
-    return pd.DataFrame(
+    why = pd.DataFrame(
         {
             "history": _history(situation),
             "class": _class(situation),
@@ -65,23 +68,36 @@ def reasons(situation: Situation) -> pd.DataFrame:
             "level": _level(situation),
         }
     )
+    if situation.replaced.any():
+        successor = situation.catalogue.text("replaced_by")
+        moved = {
+            "history": phrase("Its demand is counted for {sku}, its successor.", sku=successor),
+            "class": "A replaced part has no class of its own.",
+            "method": "It needs no forecast.",
+            "cover": "Its successor covers the demand.",
+        }
+        for name, words in moved.items():
+            why[name] = why[name].mask(situation.replaced, words)
+    return why
 
 
-def target_in_words(target: str, period: str) -> str:
-    """For a text of the column ``target``, such as "catalogue fill_rate 0.95"."""
-    aims = []
-    for aim in filter(None, target.removeprefix("catalogue ").split(", ")):
-        measure, value = aim.split()
-        share = f"{100 * float(value):.10g}%"
-        aims.append(
-            _MEASURES[measure].format(share=share, value=amount(float(value)), period=period)
-        )
-    return " and ".join(aims) + " over the whole catalogue" * target.startswith("catalogue")
+def target_in_words(plan: PlanOptions, period: str) -> str:
+    """The project's own."""
+    if plan.budget is not None:
+        return _aim("budget", plan.budget, period)
+    return _aim(*plan.target, period) + " over the whole catalogue" * plan.is_catalogue_wide
 
 
 def targets_in_words(situation: Situation) -> "pd.Series[str]":
-    targets = situation.levels["target"]
-    return targets.map({one: target_in_words(one, situation.period) for one in targets.unique()})
+    plan, period = situation.plan, situation.period
+    if plan.is_catalogue_wide:
+        return pd.Series(target_in_words(plan, period), situation.levels.index, "str")
+    return labels(part_targets(situation.catalogue, plan), partial(_aim, period=period), " and ")
+
+
+def _aim(measure: str, value: float, period: str) -> str:
+    share = f"{100 * value:.10g}%"
+    return _MEASURES[measure].format(share=share, value=amount(value), period=period)
 
 
 def _history(situation: Situation) -> "pd.Series[str]":
@@ -131,8 +147,7 @@ def _method(situation: Situation) -> "pd.Series[str]":
             texts[rows] = np.where(used.take(rows) == method.name, f"{asker} for it.", instead)
     why = pd.Series(texts, dtype="str")
     what = {name: f"Forecast by {name}, which {text}. " for name, text in _METHODS.items()}
-    described = used.map(what).astype("str").where(~why.str.match(r"The \w+ method"), "")
-    return described.fillna("Forecast by " + used + ". ") + why
+    return (used.map(what).astype("str").fillna("Forecast by " + used + ". ") + why).str.strip()
 
 
 def _cover(situation: Situation) -> "pd.Series[str]":
@@ -162,12 +177,15 @@ def _level(situation: Situation) -> "pd.Series[str]":
     aim = targets_in_words(situation)
     cases: list[tuple[Any, Any]] = [
         (situation.overridden, "An override fixes this."),
-        (successor != "", phrase("It is replaced by {sku}, which has its history.", sku=successor)),
+        (
+            situation.replaced,
+            phrase("It is replaced by {sku}, which has its history.", sku=successor),
+        ),
         (levels["lost_stock"], "The money buys more service on other parts."),
         (levels["policy"] == "optimal_order", "That has the least expected cost, given its stock."),
         (situation.level("forecast_per_period") == 0, "No demand is expected in that time."),
         (
-            levels["target"].str.startswith(("catalogue", "budget")),
+            np.full(len(levels), situation.plan.is_catalogue_wide),
             phrase("That is its share of the cheapest way to {aim}.", aim=aim),
         ),
     ]

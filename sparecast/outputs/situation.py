@@ -18,6 +18,7 @@ from sparecast.maintenance.schedule import linked
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.options import OutputSettings
 from sparecast.periods import Period
+from sparecast.policies.current import current_levels
 from sparecast.policies.options import PlanOptions
 from sparecast.policies.terms import Defaults
 
@@ -29,7 +30,7 @@ class Situation:
     levels: pd.DataFrame
     """Its reorder levels, row for row. ``previous_<column>`` is from the plan before, if any."""
     stock: pd.DataFrame
-    """``on_hand`` and ``position``, row for row; NaN where they are not known."""
+    """As ``stock_of`` gives it, row for row."""
     forecaster: Forecaster
     plan: PlanOptions
     defaults: Defaults
@@ -84,11 +85,16 @@ class Situation:
 
     @property
     def current_levels(self) -> list[Floats]:
-        return [self.catalogue.number(name) for name in ("current_min", "current_max")]
+        return list(current_levels(self.catalogue))
 
     @cached_property
     def overridden(self) -> Flags:
         return (self.catalogue.text("override_reason") != "").to_numpy()
+
+    @cached_property
+    def replaced(self) -> Flags:
+        """A successor has the history of these, so it is not that they had no demand."""
+        return (self.catalogue.text("replaced_by") != "").to_numpy()
 
     @cached_property
     def last_demand(self) -> Ints:

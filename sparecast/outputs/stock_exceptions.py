@@ -11,6 +11,7 @@ from sparecast.outputs.kinds import Finding
 from sparecast.outputs.last_buy import LastBuys, service_days
 from sparecast.outputs.phrases import phrase
 from sparecast.outputs.situation import Situation
+from sparecast.outputs.stock_words import position_remarks
 from sparecast.pages.formats import counted
 from sparecast.policies.cycle import Cycle
 from sparecast.policies.lots import SLACK
@@ -45,7 +46,7 @@ def stock_outs(situation: Situation) -> Finding:
     already = phrase(
         "Out of stock, with {owed:unit} owed beyond what is on order.", owed=owed[rows]
     )
-    detail = already.where(owed[rows] > 0, ahead)
+    detail = already.where(owed[rows] > 0, ahead) + position_remarks(situation.stock.take(rows))
     return Finding("stock_out", rows, (owed + np.nan_to_num(short))[rows], detail)
 
 
@@ -66,11 +67,13 @@ def surpluses(situation: Situation) -> list[Finding]:
     dead_span, span = map(situation.periods_in, (options.dead_months, options.excess_months))
     # The rate of a part that waits for an overhaul says nothing of what the overhaul takes.
     awaited, planned = situation.planned_demand(dead_span, span)
-    idle = np.minimum(beyond, situation.on_hand) - np.ceil(np.nan_to_num(awaited) - SLACK)
-    is_dead = (quiet >= dead_span) & (idle > 0)
+    free = situation.on_hand - situation.stock["reserved"].to_numpy()
+    idle = np.minimum(beyond, free) - np.ceil(np.nan_to_num(awaited) - SLACK)
+    is_dead = (quiet >= dead_span) & (idle > 0) & ~situation.replaced
     expected = np.where(np.isnan(planned), rate * span, planned)
     excess = beyond - np.ceil(expected - SLACK)
 
+    stock = situation.stock
     dead, ample = np.flatnonzero(is_dead), np.flatnonzero(~is_dead & (excess > 0))
     why_dead = phrase(
         "{held:unit} on hand, against a level of {level}, and no demand for "
@@ -88,17 +91,29 @@ def surpluses(situation: Situation) -> list[Finding]:
         months=counted(options.excess_months, "month"),
     )
     return [
-        Finding("dead_stock", dead, idle[dead], why_dead),
-        Finding("excess_stock", ample, excess[ample], why_ample),
+        Finding("dead_stock", dead, idle[dead], why_dead + position_remarks(stock.take(dead))),
+        Finding(
+            "excess_stock", ample, excess[ample], why_ample + position_remarks(stock.take(ample))
+        ),
     ]
 
 
 def missing_stock(situation: Situation) -> Finding:
     level, stock = situation.level("order_up_to_level"), situation.catalogue.tables.get("stock")
     has_table = stock is not None and not stock.empty
-    rows = np.flatnonzero(np.isnan(situation.position) & (level > 0) & has_table)
+    unlisted = np.isnan(situation.position) & ~situation.stock["lacks_factor"].to_numpy()
+    rows = np.flatnonzero(unlisted & (level > 0) & has_table)
     detail = "It is not in the stock table, so no order is proposed."
     return Finding("missing_stock", rows, level[rows], detail)
+
+
+def missing_factors(situation: Situation) -> Finding:
+    rows = np.flatnonzero(situation.stock["lacks_factor"])
+    detail = (
+        "Stock that counts for it is in a unit that has no factor, so its position is not known "
+        "and no order is proposed."
+    )
+    return Finding("missing_factor", rows, situation.level("order_up_to_level")[rows], detail)
 
 
 def endings(last_buys: LastBuys) -> list[Finding]:

@@ -6,7 +6,9 @@ import pandas as pd
 from sparecast.arrays import Floats
 from sparecast.catalogue import Catalogue
 from sparecast.frames import KEY, days_of, numbers
+from sparecast.pages.formats import counted
 from sparecast.periods import Period
+from sparecast.policies.options import PlanOptions
 
 _COLUMNS = {f"lead_time_{period}s": period for period in (Period.DAY, Period.WEEK, Period.MONTH)}
 _PRIOR_RECEIPTS = 3
@@ -14,18 +16,38 @@ _PRIOR_RECEIPTS = 3
 _LATEST_RECEIPTS = 20
 
 
-def stated_days(parts: pd.DataFrame) -> Floats:
+def stated_days(parts: pd.DataFrame, options: PlanOptions | None = None) -> Floats:
+    """From the first of its columns that a part has. ERPs write 0 where nobody filled one in."""
     days = np.full(len(parts), np.nan)
     for column, unit in _COLUMNS.items():
         if column in parts:
             days = np.where(np.isnan(days), numbers(parts[column], "parts") * unit.days, days)
+            if options and options.zero_lead_time == "missing":
+                days[days == 0] = np.nan
     return days
+
+
+def sources_notice(sources: "pd.Series[str]", options: PlanOptions) -> list[str]:
+    """How many parts took the project's lead time, given their ``lead_time_source``."""
+    if options.lead_time is None:
+        return []
+    counts, span = sources.value_counts(), options.lead_time
+    others = {
+        "from the parts table": counts.get("stated", 0) + counts.get("capped", 0),
+        "from receipts": counts.get("receipts", 0) + counts.get("supplier", 0),
+    }
+    own = " and ".join(f"{count:,} {source}" for source, count in others.items() if count)
+    return [
+        f"The lead time of {span if isinstance(span, str) else counted(span, 'period')} was taken "
+        f"by {counts.get('setting', 0):,} of {counted(len(sources), 'part')}. "
+        + (f"The others have their own: {own}." if own else "None has its own.")
+    ]
 
 
 def deliveries(catalogue: Catalogue) -> pd.DataFrame:
     """The key, ``supplier`` and ``days`` of each part's latest receipts up to as_of, oldest first.
 
-    A receipt that is dated before its order says nothing about a lead time, and is left out.
+    An open order, or a receipt dated before its order, says nothing of a lead time and is left out.
     """
     receipts = catalogue.tables.get("receipts")
     if receipts is None:

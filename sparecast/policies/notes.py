@@ -7,9 +7,11 @@ from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.history import History
 from sparecast.periods import Period
+from sparecast.policies.lead_times import stated_days
 from sparecast.policies.lots import orders_in_lots
 from sparecast.policies.options import LONGEST_YEARS, PlanOptions
 
+CAPPED = f"lead time capped at {LONGEST_YEARS} years"
 _FEWEST_DEMANDS = 3
 _UNLIKELY = 0.01
 _ROUNDING = 1e-6
@@ -34,12 +36,18 @@ def possibly_obsolete(history: History, period: Period) -> Flags:
     return np.asarray((quiet >= np.floor(period.per_year / 2)) & (chance < _UNLIKELY))
 
 
+def zero_lead_time(parts: Catalogue, options: PlanOptions) -> Flags:
+    """Some parts do come at once, but 0 is also what an ERP exports for an empty field."""
+    in_use = (parts.text("replaced_by") == "").to_numpy()
+    return np.asarray((stated_days(parts.parts, options) == 0) & in_use)
+
+
 def part_notes(
-    parts: Catalogue, options: PlanOptions, lost_stock: Flags, of_method: "pd.Series[str]"
+    parts: Catalogue, options: PlanOptions, lost_stock: Flags, notes_no_demand: Flags
 ) -> "pd.Series[str]":
-    """The remarks that follow from a part's history and terms, and then those of its method."""
+    """The remarks that follow from a part's history and terms."""
     history, successor = parts.history, parts.text("replaced_by")
-    idle = (history.counts == 0) & (successor == "") & ~of_method.str.contains("no demand")
+    idle = (history.counts == 0) & (successor == "") & ~notes_no_demand
     in_steps = history.quantities / parts.steps[history.owners]
     fractional = history.sum_by_part(np.abs(in_steps - np.rint(in_steps))) > _ROUNDING
     lead_time, price = parts.text("lead_time_source"), parts.text("price_source")
@@ -54,7 +62,8 @@ def part_notes(
         "possibly obsolete: quiet for unusually long": possibly_obsolete(history, parts.period),
         "no lead time: the catalogue's median is used": lead_time == "median",
         "no lead time: its supplier's is used": lead_time == "supplier",
-        f"lead time capped at {LONGEST_YEARS} years": lead_time == "capped",
+        "lead time of 0: check that it is not an empty field": zero_lead_time(parts, options),
+        CAPPED: lead_time == "capped",
         "missing price: the catalogue's median is used": (price == "median") & uses_price,
         "missing price": (price == "median") & ~uses_price,
         "missing price: no economic order quantity": (price == "none") & economic,
@@ -68,15 +77,16 @@ def part_notes(
         _introduced("replaced by ", successor),
         _introduced("override expired: ", parts.text("override_expired")),
         _introduced("override: ", parts.text("override_reason")),
-        of_method.where(successor == "", ""),
     )
 
 
-def joined(notes: "pd.Series[str]", *more: "str | pd.Series[str]") -> "pd.Series[str]":
+def joined(
+    notes: "pd.Series[str]", *more: "str | pd.Series[str]", joint: str = "; "
+) -> "pd.Series[str]":
     for note in more:
         text = pd.Series(note, index=notes.index, dtype="str")
         if (said := text != "").any():
-            notes = notes.mask(said & (notes != ""), notes + "; ") + text
+            notes = notes.mask(said & (notes != ""), notes + joint) + text
     return notes
 
 

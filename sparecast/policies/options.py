@@ -93,10 +93,16 @@ class PlanOptions(Target):
 
     method: str = Field(DEFAULT_METHOD, description="Forecasting method, with any options.")
     scheme: Literal["all_points", "issue_points"] = Field(
-        "all_points", description="Cut-offs of the demand classes: all_points or issue_points."
+        "all_points",
+        description="Cut-offs of the demand classes, and of the methods that go by them: "
+        "all_points or issue_points.",
     )
     lead_time: float | str | None = Field(
         None, description="For parts that have none: periods, or 45d, 6w, 2m.", examples=["45d"]
+    )
+    zero_lead_time: Literal["keep", "missing"] = Field(
+        "keep",
+        description="A part's lead time of 0 is real (keep), or was never filled in (missing).",
     )
     class_targets: dict[_Class, _GroupTarget] = Field(
         {},

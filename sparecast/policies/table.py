@@ -8,7 +8,7 @@ from sparecast.classification import classes_of
 from sparecast.methods.base import Fit, join_notes
 from sparecast.policies.allocation import Allocation
 from sparecast.policies.curves import curves_of
-from sparecast.policies.notes import part_notes
+from sparecast.policies.notes import joined, part_notes
 from sparecast.policies.options import POLICIES, PlanOptions
 from sparecast.policies.stocking import Stocking, to_units
 from sparecast.policies.targets import labels, part_targets
@@ -45,6 +45,7 @@ def planned_figures(stocking: Stocking, fit: Fit, allocation: Allocation | None)
         "policy": np.where(optimal, POLICIES.index("optimal_order"), rule.lots.policies()),
         "method": fit.method,
         "note": join_notes(fit.note, notes),
+        "notes_no_demand": fit.notes_no_demand,
     }
     return pd.DataFrame(figures)
 
@@ -55,6 +56,10 @@ def levels_table(catalogue: Catalogue, options: PlanOptions, figures: pd.DataFra
     # An override stays as the planner wrote it, though packs may carry an order past it.
     top = np.fmin(figures["order_up_to_level"], catalogue.number("override_order_up_to_level"))
     classes = classes_of(catalogue.history, options.scheme).frame()
+    own_notes = part_notes(
+        catalogue, options, lost.to_numpy(), figures["notes_no_demand"].to_numpy()
+    )
+    method_note = figures["note"].astype("str").where(catalogue.text("replaced_by") == "", "")
     columns = {
         "as_of": catalogue.period.label(catalogue.as_of),
         **catalogue.keys,
@@ -65,13 +70,14 @@ def levels_table(catalogue: Catalogue, options: PlanOptions, figures: pd.DataFra
         "order_up_to_level": top,
         **figures[["order_quantity", "expected_fill_rate", "expected_cycle_service"]],
         "expected_stock_value": (on_hand * catalogue.number("price")).where(valued),
-        "note": part_notes(catalogue, options, lost.to_numpy(), figures["note"]),
+        "note": joined(own_notes, method_note),
         "policy": pd.array(POLICIES, dtype="str").take(figures["policy"].to_numpy()),
         "target": _goals(catalogue, options),
         **figures[["order_multiple", "expected_waiting_time", "expected_on_hand"]],
         **figures[["computed_reorder_point", "computed_order_up_to_level"]],
         "override_reason": catalogue.text("override_reason"),
         "lost_stock": lost,
+        "method_note": method_note,
     }
     return pd.DataFrame(columns, copy=False)
 

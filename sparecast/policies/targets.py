@@ -1,6 +1,6 @@
 """Which target each part has."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -36,15 +36,17 @@ def has_any(targets: Targets, size: int, measures: tuple[str, ...] = MEASURES) -
     return found
 
 
-def labels(targets: Targets) -> "pd.Series[str]":
-    """Such as "fill_rate 0.95"."""
+def labels(
+    targets: Targets, worded: Callable[[str, float], str] = "{} {:.10g}".format, joint: str = "; "
+) -> "pd.Series[str]":
+    """Each part's targets as text, by default such as "fill_rate 0.95; cycle_service 0.9"."""
     found = []
     for measure, target in targets.items():
         codes, values = pd.factorize(target)
-        names = pd.array([*(f"{measure} {value:.10g}" for value in values), ""], dtype="str")
+        names = pd.array([*(worded(measure, value) for value in values), ""], dtype="str")
         label = pd.Series(names.take(codes))
         found.append(label)
-    return joined(*found)
+    return joined(*found, joint=joint)
 
 
 def _particular(parts: Catalogue, options: PlanOptions) -> list[Targets]:

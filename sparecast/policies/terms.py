@@ -40,12 +40,14 @@ class Defaults(Options):
     lead_time_days: float | None = Field(None, description="Median of the stated lead times.")
 
 
-def catalogue_defaults(parts: pd.DataFrame | None) -> Defaults:
+def catalogue_defaults(parts: pd.DataFrame | None, options: PlanOptions | None = None) -> Defaults:
     """From the whole parts table."""
     if parts is None:
         return Defaults()
     prices = numbers(parts["unit_cost"], "parts") if "unit_cost" in parts else np.empty(0)
-    return Defaults(price=_median(prices[prices > 0]), lead_time_days=_median(stated_days(parts)))
+    return Defaults(
+        price=_median(prices[prices > 0]), lead_time_days=_median(stated_days(parts, options))
+    )
 
 
 def with_terms(
@@ -57,7 +59,7 @@ def with_terms(
         InputError: a term is impossible, there is no lead time anywhere, or a budget has no prices.
     """
     PARTS.refuse(catalogue.parts, TERM_RULES)
-    defaults = defaults or catalogue_defaults(catalogue.parts)
+    defaults = defaults or catalogue_defaults(catalogue.parts, options)
     terms: dict[str, Any] = {
         **_lead_times(catalogue, options, defaults),
         "review_periods": _reviews(catalogue, options),
@@ -97,7 +99,7 @@ def unused_notices(
 def _lead_times(catalogue: Catalogue, options: PlanOptions, defaults: Defaults) -> dict[str, Any]:
     period = catalogue.period
     setting = np.nan if options.lead_time is None else _setting(catalogue, options, "lead_time")
-    days = stated = stated_days(catalogue.parts)
+    days = stated = stated_days(catalogue.parts, options)
     receipts, deviation = np.zeros(days.size), catalogue.number("lead_time_sd_days")
     median = defaults.lead_time_days
     if not (delivered := deliveries(catalogue)).empty:

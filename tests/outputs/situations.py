@@ -28,10 +28,10 @@ def fixed(**levels):
 
 def planned(demand, parts=None, *, settings=(), **plan):
     """``plan`` holds the options of the plan, and any further tables."""
-    names = plan.keys() & {"stock", "overrides", "maintenance", "task_parts", "receipts"}
+    names = plan.keys() & {"stock", "overrides", "maintenance", "task_parts", "units", "receipts"}
     tables = {name: plan.pop(name) for name in names}
     options = PlanOptions.parse({"method": "croston:init=first", "lead_time": 1} | plan)
-    settings, defaults = OutputSettings.parse(dict(settings)), catalogue_defaults(parts)
+    settings, defaults = OutputSettings.parse(dict(settings)), catalogue_defaults(parts, options)
     catalogue = with_terms(catalogue_of(demand, parts, **tables), options, defaults)
     forecaster = Forecaster.learn(catalogue, options.method)
     levels = reorder_levels(catalogue, forecaster, options)

@@ -106,7 +106,7 @@ def test_a_missing_term_is_an_exception_only_where_other_parts_have_it():
     demand = monthly(A=STEADY, B=STEADY, C=STEADY)
     parts = table(A={"unit_cost": 5, "lead_time_days": 9}, B={"unit_cost": 0, "lead_time_days": 0})
     assert kinds(planned(demand, parts)) == {
-        "B": {"missing_price"},
+        "B": {"missing_price", "zero_lead_time"},
         "C": {"missing_price", "missing_lead_time"},
     }
     assert kinds(planned(demand)) == {}

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
+from sparecast.classification import Scheme
 from sparecast.maintenance.schedule import linked
 from sparecast.methods.auto.calibration import calibrate
 from sparecast.methods.auto.class_rule import ClassRule
@@ -22,26 +23,30 @@ from sparecast.methods.task_plan import TaskPlan
 
 FEWEST_PARTS, FEWEST_PERIODS = 30, 3
 _IDLE_YEARS, _IDLE_SHARE = 20, 0.003
-_RIVALS: dict[str, Method] = {"sbc": ClassRule(), "task_plan": TaskPlan(), "ifm": Ifm()}
+_PLANNED: dict[str, Method] = {"task_plan": TaskPlan(), "ifm": Ifm()}
 
 
 class Auto(Method):
     """``pooled``, calibrated, unless a replay shows clearly that a group does better otherwise."""
 
     name = "auto"
+    scheme: Scheme = "all_points"
     learnt: Findings = Findings()
+
+    @property
+    def _rivals(self) -> dict[str, Method]:
+        return {"sbc": ClassRule(scheme=self.scheme), **_PLANNED}
 
     def learn(self, sample: Catalogue) -> Self:
         history, has_task = sample.history, linked(sample)
         if np.count_nonzero(history.counts) < FEWEST_PARTS or history.length < FEWEST_PERIODS:
-            planned = {name: rival for name, rival in _RIVALS.items() if name != "sbc"}
-            verdicts = contest(sample, has_task, _RIVALS["sbc"], planned)
+            verdicts = contest(sample, has_task, self._rivals["sbc"], _PLANNED)
             return self.model_copy(update={"learnt": Findings(verdicts=tuple(verdicts))})
 
         priors = Priors.learn(sample)
         pooled = Pooled(learnt=priors)
-        verdicts = contest(sample, ~has_task, pooled, {"sbc": _RIVALS["sbc"]})
-        verdicts += contest(sample, has_task, pooled, _RIVALS)
+        verdicts = contest(sample, ~has_task, pooled, {"sbc": self._rivals["sbc"]})
+        verdicts += contest(sample, has_task, pooled, self._rivals)
         findings = Findings(priors=priors, verdicts=tuple(verdicts))
         # Linked parts stay linked, whereas leaving out a class would choose parts by hindsight.
         planned_apart = has_task & (findings.choice("linked_tasks") != "pooled")
@@ -65,14 +70,14 @@ class Auto(Method):
 
     def reasons(self, catalogue: Catalogue) -> list[str]:
         """For each part, why it gets its method."""
-        by_group = [self.learnt.reason(group) for group in GROUPS]
+        by_group = [self.learnt.grounds(group) for group in GROUPS]
         return [by_group[group] for group in groups_of(catalogue)]
 
     def _fit_with(self, name: str, catalogue: Catalogue, chosen: Flags) -> list[Fit]:
         if name == "pooled":
             return fit_chosen(self._calibrated, catalogue, chosen)
         note = "too few parts or periods to learn from" if name == self.learnt.default else ""
-        return _RIVALS[name].fit_rows(catalogue, chosen, note)
+        return self._rivals[name].fit_rows(catalogue, chosen, note)
 
     def _calibrated(self, catalogue: Catalogue) -> list[Fit]:
         findings, summary = self.learnt, Summary.now(catalogue)
@@ -82,7 +87,7 @@ class Auto(Method):
         idle = lumps.chance < findings.idle_chance
         model = PooledModel(lumps._replace(chance=np.where(idle, 0, lumps.chance)))
         why = f"no demand is expected: parts like it move less than once in {_IDLE_YEARS} years"
-        return [Fit(np.arange(len(catalogue)), "pooled", model, note_where(idle, why))]
+        return [Fit(np.arange(len(catalogue)), "pooled", model, note_where(idle, why), idle)]
 
 
 def _idle_chance(sample: Catalogue, priors: Priors) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 
 from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
+from sparecast.classification import Scheme
 from sparecast.methods.base import Fit, Method
 from sparecast.methods.croston import Sba
 from sparecast.methods.pooled import Pooled
@@ -17,12 +18,13 @@ _LAGGING = "demand has risen faster than the class rule follows"
 
 class ClassRule(Method):
     name = "sbc"
+    scheme: Scheme = "all_points"
 
     def fit(self, catalogue: Catalogue) -> list[Fit]:
         stopped = possibly_obsolete(catalogue.history, catalogue.period)
         lagging = _lags(catalogue) & ~stopped
         return [
-            *Sbc().fit_rows(catalogue, ~stopped & ~lagging),
+            *Sbc(scheme=self.scheme).fit_rows(catalogue, ~stopped & ~lagging),
             *Tsb().fit_rows(catalogue, stopped),  # Croston's forecast never falls
             *Pooled().fit_rows(catalogue, lagging, _LAGGING),
         ]

@@ -31,6 +31,11 @@ class Findings(Options):
         return min(clear, key=lambda verdict: verdict.score).candidate if clear else self.default
 
     def reason(self, group: str) -> str:
+        """Why the parts of a group get their method, and what that does if it is the usual one."""
+        usual = "The pooled method learns from the part's own history and from parts like it. "
+        return (usual * (self.choice(group) == "pooled") + self.grounds(group)).strip()
+
+    def grounds(self, group: str) -> str:
         """Why the parts of a group get their method, in plain words."""
         choice, parts = self.choice(group), _PHRASES.get(group, f"{group} parts")
         if choice != self.default:
@@ -39,7 +44,7 @@ class Findings(Options):
                 f"Replayed on past {parts}, {choice} lost {gain:.0%} less to surplus and shortage "
                 f"than {self.default}, which is clear evidence."
             )
-        words = ["The pooled method learns from the part's own history and from parts like it."]
+        words = []
         if self.priors is None:
             words = ["There are too few parts or periods to learn from, so the class rule applies."]
         if rivals := " or ".join(verdict.candidate for verdict in self._of(group)):
