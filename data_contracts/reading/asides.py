@@ -54,13 +54,18 @@ class Asides:
         """``mapped`` is the user's choice of headings, which holds for these columns too."""
         found = cls([Field(header.headings[place], columns[place]) for place in places])
         for column in found.columns:
-            for name in _names(header.table.name, column.heading):
-                if name not in mapped:
-                    found.by_name.setdefault(name, []).append(column)
+            names = _names(header.table.name, column.heading)
+            for name in [] if mapped.keys() & names else names:
+                found.by_name.setdefault(name, []).append(column)
         for name in ASIDES.get(header.table.name, {}).keys() & header.columns.keys():
             chosen = Field(header.heading(name), columns[header.columns[name]])
             found.by_name.setdefault(name, []).insert(0, chosen)
         return found
+
+    def every(self) -> list[Field]:
+        """The unread columns, and those that the user named."""
+        named = (column for columns in self.by_name.values() for column in columns)
+        return list({column.heading: column for column in (*self.columns, *named)}.values())
 
     def __getitem__(self, name: str) -> list[Field]:
         """The columns whose heading makes them a ``name`` of ``vocabulary.ASIDES``."""

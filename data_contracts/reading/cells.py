@@ -68,8 +68,9 @@ class Cells:
         return cls.stacked([join(rows) for rows in batches(len(columns[0]))])
 
     @staticmethod
-    def groups(columns: Sequence["Cells"], within: Ints) -> Ints:
+    def groups(columns: Sequence["Cells"], within: Ints | None = None) -> Ints:
         """A number for each row, shared by those that agree in ``within`` and all ``columns``."""
+        within = np.zeros(len(columns[0]), np.int64) if within is None else within
         for cells in map(Cells.distinct, columns):
             pairs = pa.array(within * len(cells.values) + cells.codes)
             within = pairs.dictionary_encode().indices.to_numpy().astype(np.int64)
@@ -95,12 +96,37 @@ class Cells:
             return self
         return Cells(pc.replace_substring_regex(self.values, pattern, replacement), self.codes)
 
+    def where(self, rows: Flags, other: "Cells") -> "Cells":
+        """These cells in ``rows``, and ``other`` elsewhere."""
+        codes = np.where(rows, self.codes, other.codes + len(self.values)).astype(np.int32)
+        return Cells(pa.concat_arrays([self.values, other.values]), codes)
+
+    def or_else(self, other: "Cells") -> "Cells":
+        return self.where(~self.empty, other)
+
+    def blanked(self, rows: Flags) -> "Cells":
+        return self.where(~rows, Cells.blank(len(self))) if rows.any() else self
+
+    def same_as(self, other: "Cells") -> Flags:
+        """Row by row, in any case."""
+        mine, theirs = (pc.utf8_lower(c.values).take(np.array(c.codes)) for c in (self, other))
+        return flags(pc.equal(mine, theirs))
+
+    def among(self, texts: Sequence[str]) -> Flags:
+        return self.spread(flags(pc.is_in(self.values, pa.array(texts, TEXT))))
+
     def spread(self, by_value: Flags) -> Flags:
         """A flag for each row, from one for each value."""
         return by_value[self.codes] if by_value.any() else np.zeros(len(self), bool)
 
     def matching(self, pattern: str) -> Flags:
         return self.spread(matches(self.values, pattern))
+
+    def matching_in(self, rows: Flags, pattern: str) -> Flags:
+        """Those of ``rows`` that match: for a few rows of a column with millions of values."""
+        found = rows.copy()
+        found[rows] = Cells.of(self.values.take(self.codes[rows])).matching(pattern)
+        return found
 
     def equal_to(self, text: str) -> Flags:
         return self.spread(flags(pc.equal(self.values, text)))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from data_contracts.inputs import ACTIVITIES, INPUTS, RISKS
 from data_contracts.reading.formats.grid import Grid
@@ -11,6 +11,7 @@ from data_contracts.reading.headings import LOOSE, key_of
 from data_contracts.reading.options import ReadOptions
 from data_contracts.reading.recognising import is_recognisable, likeness
 from data_contracts.reading.sheets import CHOOSE_A_SHEET, are_periods
+from data_contracts.reading.tally import listed
 from data_contracts.reading.vocabulary import ASIDES, HELPERS
 from data_contracts.schema import Table
 from sparecast.errors import InputError, unknown
@@ -39,7 +40,7 @@ def choose_headers(
     warnings = [warning for header in headers for warning in _doubts(header, options)]
     if others and options.sheet is None:
         warnings.append(
-            f"It was read from {_listed(chosen)}, and not from {_listed(sorted(others))}."
+            f"It was read from {listed(chosen)}, and not from {listed(sorted(others))}."
         )
     if len(tables) > 1 and table.name == "parts" and any(h.table.name == "stock" for h in fitting):
         warnings.append("It was read as parts. To use its stock too, give it with --stock.")
@@ -108,7 +109,7 @@ def _best_sheets(fitting: Sequence[Header], sheet: str | None) -> list[Header]:
         if are_periods(equals):
             return equals
         raise InputError(
-            f"the sheets {_listed(h.grid.sheet for h in equals)} could each hold the "
+            f"the sheets {listed(h.grid.sheet for h in equals)} could each hold the "
             f"{best.table.name}.\n{CHOOSE_A_SHEET}"
         )
     return equals[:1]
@@ -140,11 +141,11 @@ def _doubts(header: Header, options: ReadOptions) -> list[str]:
         mapped = options.columns.get(table.name, {}).get(name) == heading and heading not in twins
         if tied and required and not mapped:
             raise InputError(
-                f"the columns {_listed([heading, *tied])} could each be the {name}.\n"
+                f"the columns {listed([heading, *tied])} could each be the {name}.\n"
                 f'Fix: rename all but one, or set {name} = "{heading}" under {setting}.'
             )
         if matching.is_loose(name) or (tied and not mapped) or (rivals and not certain):
-            instead = f", not {_listed(h for _, h in rivals)}" if rivals else ""
+            instead = f", not {listed(h for _, h in rivals)}" if rivals else ""
             warnings.append(
                 f'"{heading}" was taken for {name}{instead}. To choose, set {name} under {setting}.'
             )
@@ -165,7 +166,7 @@ def _lacking(found: Sequence[Header]) -> InputError:
     where = f' of the sheet "{header.grid.sheet}"' if header.grid.sheet else ""
     return InputError(
         f"it has no column for {' or '.join(missing)}, which {name} needs. The headings{where} "
-        f"seem to be {_listed(filter(None, header.headings))}.\nFix: add or rename the column, or "
+        f"seem to be {listed(filter(None, header.headings))}.\nFix: add or rename the column, or "
         f'set {missing[0]} = "its heading" under [input.columns.{name}] in sparecast.toml.'
     )
 
@@ -173,12 +174,7 @@ def _lacking(found: Sequence[Header]) -> InputError:
 def _unrecognised(found: Sequence[Header]) -> InputError:
     header = max(found, key=lambda h: h.score[1])
     return InputError(
-        f"its headings fit no input table: {_listed(filter(None, header.headings))}.\n"
+        f"its headings fit no input table: {listed(filter(None, header.headings))}.\n"
         "Fix: say which table it is, as with --demand or --parts, and you will be told what it "
         "lacks. Demand needs sku, date and quantity."
     )
-
-
-def _listed(names: Iterable[str]) -> str:
-    quoted = [f'"{name[:40]}"' for name in names]
-    return ", ".join(quoted[:20]) + ", …" * (len(quoted) > 20)

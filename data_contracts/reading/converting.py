@@ -9,6 +9,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from data_contracts.reading.asides import Asides
+from data_contracts.reading.cards import issues_by_balance
+from data_contracts.reading.catalogue import plain_figures, warn_of_currencies
 from data_contracts.reading.cells import Cells, batches
 from data_contracts.reading.clock import Days
 from data_contracts.reading.date_order import choose_order
@@ -19,19 +21,34 @@ from data_contracts.reading.headings import key_of
 from data_contracts.reading.labels import is_unique, read_labels, row_key
 from data_contracts.reading.measures import in_our_units, without_time_units
 from data_contracts.reading.movements import sort_movements
-from data_contracts.reading.numerals import Numerals, choose_mark, money_samples, report_unread
+from data_contracts.reading.numerals import (
+    Numerals,
+    choose_mark,
+    figures_of,
+    money_samples,
+    report_unread,
+)
+from data_contracts.reading.places import planned_places
+from data_contracts.reading.profiles import Profile
+from data_contracts.reading.quantities import in_own_unit, in_pieces, plain_amounts
 from data_contracts.reading.signs import Movements
 from data_contracts.reading.snapshots import keep_newest
+from data_contracts.reading.stock import settle_stock
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import HELPING_NUMBERS
+from data_contracts.reading.years import with_years_restored
 from data_contracts.schema import Column, Kind
-from sparecast.arrays import Flags, Floats
+from sparecast.arrays import Flags, Floats, Ints
 
 
 def typed_extract(
     header: Header, fields: Mapping[str, Field], tally: Tally, asides: Asides | None = None
 ) -> Extract:
     table, asides = header.table, asides or Asides()
+    fields = plain_figures(header, fields, tally) if table.name == "parts" else fields
+    fields = plain_amounts(header, fields, tally)
+    if "date" in fields and not header.periods:
+        fields["date"] = with_years_restored(fields["date"], tally)
     columns = [column for column in table.columns if column.name in fields]
     numeric = [column for column in columns if column.kind is Kind.NUMBER]
     if table.name == "parts":
@@ -59,17 +76,23 @@ def typed_extract(
         if c.kind is Kind.TEXT
     }
     if table.name == "demand":
-        quantity = numerals["quantity"].field
-        numbers["quantity"] = movements.demand(numbers["quantity"], quantity, header.profile, tally)
-        _finish_demand(labels, fields, numbers["quantity"], days["date"], header, tally)
-
+        moved = _in_stock_unit(numbers["quantity"], labels, fields, header.profile, tally)
+        issues = _by_balance(moved, labels, asides, tally) if movements.directions is None else None
+        if issues is None:
+            issues = movements.demand(moved, numerals["quantity"].field, header.profile, tally)
+        numbers["quantity"] = issues
+        _finish_demand(labels, fields, issues, days["date"], header, tally)
     dated = None
     if "snapshot" in fields:
-        places = [labels["location"]] if "location" in labels else []
-        site = Cells.groups(places, within=np.zeros(len(tally.numbers), np.int64))
-        part = Cells.groups([labels["sku"]], within=site)
+        part, site = _groups(labels, "sku", "location"), _groups(labels, "location")
         lots = [lot.cells for lot in asides["lot"]]
         dated = keep_newest(header, fields["snapshot"], part, site, lots, tally)
+    if table.name == "stock":
+        if "location" in labels:
+            labels["location"] = planned_places(labels["location"], fields, header.profile, tally)
+        settle_stock(numbers, fields, _groups(labels, "sku", "location", "unit"), asides, tally)
+    if "unit_cost" in numbers:
+        warn_of_currencies(fields["unit_cost"], numbers["unit_cost"], asides, tally)
 
     kept = tally.kept
     arrays = {name: _text_array(cells, kept) for name, cells in labels.items()}
@@ -79,6 +102,39 @@ def typed_extract(
     rows[SOURCE_ROW] = _array(tally.numbers, kept)
     findings = (tally.faults, span, tally.layout, tally.left_out, tally.warnings)
     return Extract(table, pa.table(rows), *findings, dated=dated)
+
+
+def _groups(labels: Mapping[str, Cells], *names: str) -> Ints:
+    everything = np.zeros(len(labels["sku"]), np.int64)
+    return Cells.groups([labels[name] for name in names if name in labels], everything)
+
+
+def _in_stock_unit(
+    quantity: Floats,
+    labels: dict[str, Cells],
+    fields: Mapping[str, Field],
+    profile: Profile,
+    tally: Tally,
+) -> Floats:
+    if "asked" in fields:
+        units = labels.pop("unit", Cells.blank(len(quantity)))
+        return in_own_unit(quantity, figures_of(fields["asked"], tally), units, profile)
+    if "unit" in labels and profile.packs:
+        return in_pieces(quantity, labels, fields["unit"], profile, tally)
+    return quantity
+
+
+def _by_balance(
+    quantity: Floats, labels: Mapping[str, Cells], asides: Asides, tally: Tally
+) -> Floats | None:
+    if tally.options.issues == "positive" or tally.options.profile == "none":
+        return None
+    for column in asides["balance"][:1]:
+        part = _groups(labels, "sku", "location")
+        if (issues := issues_by_balance(quantity, column, part, tally)) is not None:
+            asides.used.add(column.heading)
+            return issues
+    return None
 
 
 def _helper(name: str) -> Column:
@@ -131,9 +187,9 @@ def _finish_demand(
     header: Header,
     tally: Tally,
 ) -> None:
-    if "location" in labels and "return_location" in fields:
-        both = Cells.stacked([labels["location"], fields["return_location"].cells])
-        labels["location"] = both.take(np.arange(len(days)) + len(days) * (quantity < 0))
+    if "location" in labels:
+        places = planned_places(labels["location"], fields, header.profile, tally, quantity < 0)
+        labels["location"] = places
     if "location" in labels and not labels["location"].empty[tally.wanted].all():
         what = "is empty, so the row is planned apart from those with a location"
         tally.warn(labels["location"].empty, fields["location"], what)
@@ -152,7 +208,7 @@ def _finish_demand(
         what = "was not subtracted; give returns as rows with a negative quantity"
         tally.warn(fields["returned"].cells.matching(".*[1-9].*"), fields["returned"], what)
     measure = header.profile.measure({key_of(fields["quantity"].heading)})
-    if measure and measure.unit_varies and "unit" not in labels:
+    if measure and measure.unit_varies and not fields.keys() & {"unit", "asked"}:
         tally.warnings.append(
             f'"{fields["quantity"].heading}" may count boxes on one row and pieces on the next. '
             "Export its unit too, or the quantity in the base unit."

@@ -30,6 +30,7 @@ AMOUNTS = {"demand": "quantity", "maintenance": "count"}
 """The tables that may have a column for each period, and what those columns hold."""
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _CENTS = re.compile(r"[.,\u066b](?!0+$)(?:\d\d?|\d{4,})$|\u066b")
+_CODE_AND_NAME = re.compile(r"\[[^\]]+\] \S")
 _DATE_PARTS = ("date", "year", "month", "week", "day")
 _ROWS_AFTER_A_WEAK_FIT = 25
 _MOST_CELLS_ABOVE = 20_000
@@ -95,7 +96,7 @@ class Header:
             if self.periods and self._periods_on_top()
             else -0.1
         )
-        found = len(self.columns) + periods + len(self.series)
+        found = len(self.columns.keys() - {"snapshot"}) + periods + len(self.series)
         return -len(self.missing), found - vague / 2 + whole / 4 + rows
 
     def _periods_on_top(self) -> bool:
@@ -122,7 +123,18 @@ def find_header(grid: Grid, table: Table, options: ReadOptions) -> Header | None
                     # "Part:, 4711" in a block of titles fits too, so a weak fit is not the end.
                     strong = header.score[1] >= 3 and not any(c.endswith(":") for c in cells)
                     last = row + (1 if strong else _ROWS_AFTER_A_WEAK_FIT)
-    return best
+    return _above_data(best, options) if best and best.missing else best
+
+
+def _above_data(header: Header, options: ReadOptions) -> Header:
+    """Where nothing fits, a row of data comes closest, as its dates look like periods."""
+    head, width = header.grid.head, sum(map(bool, header.headings))
+    if any(FIGURE.fullmatch(way) for ways in header.spellings for way in ways):
+        for row, cells in enumerate(head[: header.start]):
+            if sum(map(bool, cells)) >= width and not any(map(FIGURE.fullmatch, cells)):
+                spellings = [[cell] for cell in cells]
+                return _header(header.grid, header.table, row, row + 1, spellings, options)
+    return header
 
 
 def as_table(header: Header, table: Table, options: ReadOptions) -> Header:
@@ -182,9 +194,11 @@ def _header(
     grid: Grid, table: Table, top: int, start: int, spellings: list[list[str]], options: ReadOptions
 ) -> Header:
     keys = {key_of(way) for ways in spellings for way in ways}
-    below = {key_of(cell) for row in grid.head[start : start + 5] for cell in row[:40]}
-    profile = choose_profile(options.profile, keys, below)
-    mapped = options.columns.get(table.name, {})
+    first = [cell for row in grid.head[start : start + 5] for cell in row[:40]]
+    if any(map(_CODE_AND_NAME.match, first)):
+        keys.add(key_of("[CODE] Name"))
+    profile = choose_profile(options.profile, keys, set(map(key_of, first)))
+    mapped = dict(options.columns.get(table.name, {}))
     rows = grid.head[start:]
     periods = find_periods(spellings) if table.name in AMOUNTS else {}
     chosen = set(keys_of(filter(None, mapped.values())))
@@ -195,6 +209,9 @@ def _header(
         return _match(named, table, mapped, profile, keys)
 
     matching = matched(periods)
+    if misnamed := _misnamed(matching, table, rows):
+        mapped |= dict.fromkeys(misnamed, "")
+        matching = matched(periods)
     money: set[int] = set()
     while _is_money(matching, spellings, rows):
         money.add(matching.columns["quantity"])
@@ -215,7 +232,8 @@ def _match(
 ) -> Matching:
     names = {*table.names, *HELPERS.get(table.name, ())}
     names |= profile.fields if table.name == "demand" else set()
-    profiled = {name: keys_of(known) for name, known in profile.headings.items() if name in names}
+    headings = profile.headings | profile.tables.get(table.name, {})
+    profiled = {name: keys_of(known) for name, known in headings.items() if name in names}
     measure = profile.measure(keys) if table.name == "demand" else None
     if measure:
         profiled |= {"quantity": keys_of(measure.quantity), "unit": keys_of(measure.unit)}
@@ -223,6 +241,20 @@ def _match(
     if measure and "unit" in matching.columns and not matching.is_certain("unit"):
         del matching.columns["unit"]
     return matching
+
+
+def _misnamed(matching: Matching, table: Table, rows: Rows) -> list[str]:
+    """In a stock list, "Units" may hold the stock itself, and "Reserved" may say yes or no."""
+
+    def holds_figures(name: str) -> bool | None:
+        if table.name != "stock" or name not in matching.columns or matching.is_certain(name):
+            return None
+        cells = [cell for cell in cells_at(rows, matching.columns[name]) if cell != "-"]
+        return any(cell[0].isdigit() or FIGURE.match(cell) for cell in cells) if cells else None
+
+    return ["unit"] * (holds_figures("unit") is True) + ["reserved"] * (
+        holds_figures("reserved") is False
+    )
 
 
 def _is_money(matching: Matching, spellings: Rows, rows: Rows) -> bool:
@@ -295,5 +327,7 @@ def _drop_unneeded(header: Header) -> None:
         unread = ["date"]
     if columns.keys() & {"lead_time_days", "lead_time_weeks", "lead_time_months"}:
         unread += ["lead_time", "lead_time_workdays", "lead_time_unit"]
+    if header.matching.from_profile("rule_id") and "current_min" not in columns:
+        unread.append("rule_id")  # The id of a product, and not of its rule.
     for name in unread:
         columns.pop(name, None)

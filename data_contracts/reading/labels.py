@@ -9,6 +9,7 @@ from data_contracts.reading.cells import Cells, batches
 from data_contracts.reading.clock import Days
 from data_contracts.reading.header import Header
 from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.words import NOTHING
 from data_contracts.schema import Column
 
 _PART_NUMBERS = ("sku", "replaced_by")
@@ -24,10 +25,10 @@ _GARBLED = r"(?-i:.*(?:[^\x00-\x7f]{4}|[ÃÂ][\x{80}-\x{bf}]|\x{fffd}).*)"
 def read_labels(column: Column, field: Field, header: Header, tally: Tally) -> Cells:
     name, cells = column.name, field.cells
     cells = cells.replaced(_NULL, "")
-    if name in ("replaced_by", "method", "policy", "transaction_id"):
+    if name in ("rule_id", "method", "policy", "transaction_id"):
         cells = cells.replaced(_NOTHING, "")
     if name == "replaced_by":
-        cells = cells.replaced("^0$", "")
+        cells = cells.replaced(f"(?i)^(?:{NOTHING})$", "")
     if name == "predecessors":
         cells = cells.replaced("^-+$", "")
     if column.required:

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from data_contracts.reading.cells import EXACT_POINT, TEXT, Cells, beyond_ascii, matches
 from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.words import CURRENCY
 from sparecast.arrays import Flags, Floats, Ints
 from sparecast.errors import InputError
 
@@ -18,10 +19,6 @@ NOT_GIVEN = (
     r"|\p{Sc}? *-+|–|—|\?|#?n[/.]?a\.?|nan|null|none|\\N|tb[acd]|unknown|k\.a\.|n\.v\.t\.|n/d"
 )
 _NAMES = {".": "point", ",": "comma"}
-_CURRENCY = (
-    r"(?:[A-Z]{0,2}\p{Sc}|EUR|USD|GBP|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|JPY|CNY|MXN|BRL|ZAR"
-    r"|(?i:kr\.?|fr\.|rs\.?|zł|euro?))"
-)
 _MONEY = re.compile(
     "(?i)amount|value|price|cost|betrag|wert|preis|bedrag|prijs|montant|prix|importe"
 )
@@ -42,8 +39,8 @@ class Numerals:
         cells = field.cells.distinct()
         text = beyond_ascii(cells.values, _plain)
         if money:
-            text = pc.replace_substring_regex(text, rf"^([-(]?){_CURRENCY} *", r"\1")
-            text = pc.replace_substring_regex(text, rf" *{_CURRENCY}([-)]?)$|[.,]-+$", r"\1")
+            text = pc.replace_substring_regex(text, rf"^([-(]?){CURRENCY} *", r"\1")
+            text = pc.replace_substring_regex(text, rf" *{CURRENCY}([-)]?)$|[.,]-+$", r"\1")
         percent = matches(text, ".*%")
         negative = matches(text, r"'?-.*|.*-|\(.*\)")
         for signed in (
@@ -120,6 +117,13 @@ def money_samples(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> lis
         for place, heading in enumerate(headings)
         if rows and _MONEY.search(heading)
     ]
+
+
+def figures_of(field: Field, tally: Tally) -> Floats:
+    """The numbers of a column that only helps, and so is never at fault. NaN for the rest."""
+    column = Numerals.of(field, tally.wanted)
+    comma = tally.layout.get("decimal mark") == "comma"
+    return column.values(column.proven_mark or tally.options.decimal or ("," if comma else "."))
 
 
 def choose_mark(column: Numerals, others: Sequence[Numerals], tally: Tally) -> str:

@@ -41,6 +41,13 @@ class ReadOptions(Options):
     issues: Literal["positive", "negative"] | None = Field(
         None, description="The sign that an issue has in demand files.", examples=["negative"]
     )
+    fiscal_year_start: int | None = Field(
+        None,
+        ge=1,
+        le=12,
+        description="The first month of a fiscal year such as 2024-25, in files that give one.",
+        examples=[4],
+    )
     columns: dict[str, dict[str, str]] = Field(
         {},
         description="By table, the heading that holds a column; an empty one leaves it unread.",

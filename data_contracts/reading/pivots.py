@@ -1,4 +1,4 @@
-"""Pivot tables in outline form, which write a label on the first of its rows only."""
+"""Pivot tables and nested lists, which write a label on the first of its rows only."""
 
 import re
 from collections.abc import MutableMapping
@@ -9,6 +9,7 @@ from data_contracts.reading.cells import Cells
 from data_contracts.reading.header import Header
 from data_contracts.reading.tally import Tally
 from data_contracts.reading.vocabulary import TOTAL
+from sparecast.arrays import Flags, Ints
 
 _SUM_OF = re.compile(r"(?i)(?:sum of|summe von|som van|somme de|suma de) ")
 _LABELS = ("sku", "task", "location", "date", "year", "month", "week")
@@ -27,7 +28,22 @@ def fill_labels(header: Header, columns: MutableMapping[int, Cells], tally: Tall
         repeats = (np.diff(cells.codes) == 0) & ~cells.empty[1:]
         gaps = cells.empty & innermost
         if (is_pivot or (subtotals & ~innermost).any()) and gaps.any() and not repeats.any():
-            rows = np.arange(len(cells))
-            above = np.maximum.accumulate(np.where(cells.empty, 0, rows))
-            columns[place] = cells.take(np.where(gaps, above, rows))
+            columns[place] = cells.take(_sources(cells, gaps))
             tally.layout[header.headings[place]] = "repeated downwards, as in a pivot table"
+
+
+def continue_rows(header: Header, columns: MutableMapping[int, Cells]) -> None:
+    """An ERP may list a part's further locations on rows that leave the part itself blank."""
+    own = [header.columns[name] for name in header.profile.continued_by if name in header.columns]
+    if header.table.name != "parts" or not own:
+        return
+    key = columns[header.label_place]
+    sources = _sources(key, key.empty & ~columns[own[0]].empty)
+    for place in columns.keys() - own:
+        columns[place] = columns[place].take(sources)
+
+
+def _sources(cells: Cells, gaps: Flags) -> Ints:
+    """For each of ``gaps`` the last filled row above it, and for other rows themselves."""
+    rows = np.arange(len(cells))
+    return np.where(gaps, np.maximum.accumulate(np.where(cells.empty, 0, rows)), rows)

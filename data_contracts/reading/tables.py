@@ -8,27 +8,28 @@ import numpy as np
 
 from data_contracts.inputs import PARTS
 from data_contracts.reading.asides import Asides, aside_places
+from data_contracts.reading.cautions import warn_of_asides
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.converting import typed_extract
 from data_contracts.reading.date_forms import meanings
 from data_contracts.reading.dates import composed
 from data_contracts.reading.extract import SOURCE_ROW, Extract
-from data_contracts.reading.formats.grid import SURPLUS
+from data_contracts.reading.formats.grid import SURPLUS, cut_short
 from data_contracts.reading.furniture import clear_furniture
 from data_contracts.reading.header import AMOUNTS, Header, as_table
+from data_contracts.reading.kinds import with_kind
 from data_contracts.reading.memory import applicable
-from data_contracts.reading.movements import with_kind_column
 from data_contracts.reading.options import ReadOptions
-from data_contracts.reading.pivots import fill_labels
+from data_contracts.reading.pivots import continue_rows, fill_labels
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.wide import unfold, unfold_series
+from data_contracts.reading.years import in_calendar_years
 from sparecast.errors import InputError
 
 _SUMMED = AMOUNTS | {"stock": "on_hand"}
 
 
 def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, str]) -> Extract:
-    header = with_kind_column(header, options)
     is_wide_demand = bool(header.periods) and header.table.name == "demand"
     attributes = as_table(header, PARTS, options) if is_wide_demand else None
     # The first column is where totals and notes usually have their label.
@@ -38,29 +39,42 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     surplus, columns = body.columns[SURPLUS], {p: body.columns[p] for p in sorted(places)}
     asides = Asides.of(header, body.columns, unread, options.columns.get(header.table.name, {}))
 
-    layout = _layout(header, attributes)
+    layout = _layout(header)
     tally = Tally(body.numbers, options, layout, applicable(last_layout, layout))
     if titles := sum(map(any, header.grid.head[: header.top])):
         tally.left_out["titles and notes"] = titles
     summed = header.columns.get(_SUMMED.get(header.table.name, ""))
     fill_labels(header, columns, tally)
+    continue_rows(header, columns)
     amounts = [*header.periods, *header.series] if summed is None else [summed]
-    clear_furniture(header, columns, amounts, tally)
+    clear_furniture(header, columns, amounts, asides.columns, tally)
+    if body.cut and tally.wanted[-1:].any():
+        raise cut_short(int(tally.numbers[-1]))
     tally.fault(
         ~surplus.empty,
         Field(f"after {header.headings[-1] or 'the last'}", surplus),
         "stands beyond the last heading",
         "put quotation marks around each cell that holds the separator, such as a decimal comma",
     )
-    fields = _fields(header, columns)
-    if header.series:
+    fields, key = _fields(header, columns), columns[header.label_place]
+    if header.table.name == "demand" and header.profile.name == "generic" and not header.series:
+        header = replace(header, profile=with_kind(fields, key, asides, header.profile, tally))
+    if header.series or header.periods:
         tally.wanted = tally.kept
-        return typed_extract(header, *unfold_series(header, _with_date(fields), columns, tally))
-    if not header.periods:
-        return typed_extract(header, _with_inflow(header, _with_date(fields)), tally, asides)
-    tally.wanted = tally.kept
-    parts = _attributes(attributes, _fields(attributes, columns), tally) if attributes else None
-    return replace(typed_extract(header, *unfold(header, fields, columns, tally)), parts=parts)
+    if header.series:
+        dated = _with_date(fields, tally)
+        extract = typed_extract(header, *unfold_series(header, dated, columns, tally))
+    elif header.periods:
+        parts = attributes and _attributes(attributes, _fields(attributes, columns), asides, tally)
+        extract = replace(
+            typed_extract(header, *unfold(header, fields, columns, tally)), parts=parts
+        )
+    else:
+        fields = _with_inflow(header, _with_date(fields, tally))
+        extract = typed_extract(header, fields, tally, asides)
+    warn_of_asides(header.table.name, key, asides, "unit" in fields, tally)
+    _note_asides(header, attributes, asides, layout)
+    return extract
 
 
 def _fields(header: Header, columns: Mapping[int, Cells]) -> dict[str, Field]:
@@ -79,7 +93,7 @@ def _used(header: Header, attributes: Header | None) -> set[int]:
     return {*header.columns.values(), *header.periods, *header.series, *beside}
 
 
-def _layout(header: Header, attributes: Header | None = None) -> dict[str, str]:
+def _layout(header: Header) -> dict[str, str]:
     ordered = sorted(header.columns, key=lambda name: header.columns[name])
     layout = dict(header.grid.layout)
     if header.profile.name not in ("generic", "none"):
@@ -88,13 +102,20 @@ def _layout(header: Header, attributes: Header | None = None) -> dict[str, str]:
         name if header.heading(name) == name else f'{name} = "{header.heading(name)}"'
         for name in ordered
     )
-    used = _used(header, attributes)
-    if unread := [h[:40] for place, h in enumerate(header.headings) if h and place not in used]:
-        layout["not read"] = ", ".join(unread[:12]) + ", …" * (len(unread) > 12)
     return layout
 
 
-def _with_date(fields: dict[str, Field]) -> dict[str, Field]:
+def _note_asides(
+    header: Header, attributes: Header | None, asides: Asides, layout: dict[str, str]
+) -> None:
+    used = _used(header, attributes)
+    others = [h for place, h in enumerate(header.headings) if h and place not in used]
+    for aspect, is_used in (("also used", True), ("not read", False)):
+        if names := [heading[:40] for heading in others if (heading in asides.used) == is_used]:
+            layout[aspect] = ", ".join(names[:12]) + ", …" * (len(names) > 12)
+
+
+def _with_date(fields: dict[str, Field], tally: Tally) -> dict[str, Field]:
     """The date may stand under "Month" or "Week", or be spread over several columns."""
     named = [name for name in ("day", "week", "month") if name in fields]
     if "date" in fields or not named:
@@ -105,7 +126,14 @@ def _with_date(fields: dict[str, Field]) -> dict[str, Field]:
             return fields | {"date": fields[name]}
     for parts in (("year", "month", "day"), ("year", "week"), ("year", "month")):
         if fields.keys() >= set(parts):
-            return fields | {"date": composed([fields[name] for name in parts])}
+            columns = [fields[name] for name in parts]
+            keys = [fields[n].cells for n in ("year", "sku", "task", "location") if n in fields]
+            months = columns[1] if "month" in parts else Field("", Cells.blank(len(keys[0])))
+            order = (months.cells, Cells.groups(keys))
+            columns[0], months = in_calendar_years(columns[0], months, order, tally)
+            if "month" in parts:
+                columns[1] = months
+            return fields | {"date": composed(columns)}
     return fields | {"date": fields[named[-1]]}
 
 
@@ -119,14 +147,15 @@ def _with_inflow(header: Header, fields: dict[str, Field]) -> dict[str, Field]:
     return fields | {"quantity": replace(out, cells=signed)}
 
 
-def _attributes(header: Header, fields: dict[str, Field], rows: Tally) -> Extract | None:
+def _attributes(
+    header: Header, fields: dict[str, Field], asides: Asides, rows: Tally
+) -> Extract | None:
     """The part attributes beside the periods. One that is in doubt does not stop the demand."""
     while fields.keys() - {"sku", "location", "unit"} and "sku" in fields:
         tally = Tally(rows.numbers, rows.options, _layout(header), {})
-        tally.layout.pop("not read", None)
         tally.wanted = rows.wanted & ~fields["sku"].cells.empty
         try:
-            parts = typed_extract(header, fields, tally)
+            parts = typed_extract(header, fields, tally, asides)
         except InputError as error:
             if fields.pop("lead_time", None) is None:
                 rows.warnings.append(f"The part attributes were not read: {error}")

@@ -1,12 +1,13 @@
 """The account that is kept while a table is read: the fate of each row, and what was decided."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pyarrow as pa
 
 from data_contracts.faults import Fault
-from data_contracts.reading.cells import Cells
+from data_contracts.reading.cells import Cells, shown
 from data_contracts.reading.options import ReadOptions
 from sparecast.arrays import Flags, Ints
 
@@ -69,8 +70,27 @@ class Tally:
             others = f" The same holds for {count - 1:,} more." * (count > 1)
             self.warnings.append(f"In {self.cite(rows, column)} {what}.{others}")
 
+    def values(self, cells: Cells, rows: Flags | None = None) -> pa.Array:
+        """What the wanted rows hold, each once, without the empty cell."""
+        cells = cells.distinct()
+        filled = self.wanted & ~cells.empty
+        return cells.values.filter(cells.counts(filled if rows is None else filled & rows) > 0)
+
+    def varies(self, cells: Cells, within: Cells | Ints) -> bool:
+        """Whether wanted rows that agree in ``within`` hold different things in ``cells``."""
+        groups = Cells.groups([within]) if isinstance(within, Cells) else within
+        filled = self.wanted & ~cells.empty
+        return (
+            np.unique(Cells.groups([cells], groups)[filled]).size > np.unique(groups[filled]).size
+        )
+
     def cite(self, rows: Flags, column: Field) -> str:
         """The first wanted one of ``rows``, in words."""
         place = int((rows & self.wanted).argmax())
         value = column.cells[place][:60]
         return f'row {self.numbers[place]}, column {column.heading_at(place)}: "{value}"'
+
+
+def listed(names: Iterable[str]) -> str:
+    quoted = [f'"{shown(name[:40])}"' for name in names]
+    return ", ".join(quoted[:20]) + ", …" * (len(quoted) > 20)

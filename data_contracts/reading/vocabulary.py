@@ -37,7 +37,8 @@ _QUANTITY = _any(
 _DATE = _any("date dt datum fecha datetime timestamp")
 _DAYS = "(?:in|en)?" + _any("(?:calendar)?days? d (?:kalender)?tagen? tage? dagen jours? j dias?")
 _WORKDAYS = "(?:in|en)?" + _any(
-    "(?:work|working|business)days? (?:arbeits|werk)tagen? werkdagen joursouvr(?:es|ables) "
+    "(?:work|working|business)days? wd bd wt "
+    "(?:arbeits|werk)tagen? werkdagen joursouvr(?:es|ables) "
     "dias(?:habiles|laborables)"
 )
 _WEEKS = "(?:in|en)?" + _any("weeks? wks? w wochen? weken semaines? sem semanas?")
@@ -101,6 +102,28 @@ AS_OF = _any(
     "(?:stock|balance)?as(?:of|at|on)? snapshot(?:day|month|time|at)? stichtag peildatum"
 )
 """Headings that can only be the date of a snapshot."""
+FISCAL_YEAR = _any(
+    "(?:fiscal|financial|fin)(?:year|yr) fy gescha(?:e)?ftsjahr boekjaar exercice ejercicio"
+)
+DIRECTION = "|" + _any(
+    "inout io inorout direction dir richtung richting sens sentido drcr crdr dc debitcredit "
+    "sollhaben sign plusminus issuereceipt receiptissue einaus inuit entreesortie entradasalida"
+)
+"""The empty key is that of "+/-"."""
+PACK_SIZE = _any(
+    f"pack(?:age|aging)?(?:size|{_QUANTITY}) verpackungseinheit vpe verpakkingseenheid "
+    "conditionnement"
+)
+AVAILABLE = (
+    f"(?:{_QUANTITY}|stock)?(?:available|avail|free(?:touse)?|disponible|verfu(?:e)?gbar(?:er)?|"
+    f"beschikba(?:ar|re))(?:{_QUANTITY}|stock|bestand|voorraad|physical)?"
+)
+"""Stock from which the reservations have been taken off."""
+UNRESTRICTED = _any(
+    "unrestricted(?:use)?(?:stock)? freiverwendbar libreutilizacion (?:stock)?a?utilisationlibre "
+    "libreutilisation vrij(?:beschikbaar|tegebruiken|gebruik)"
+)
+"""SAP's stock that is neither blocked nor in inspection."""
 
 COMMON = {
     "sku": (
@@ -135,10 +158,11 @@ COMMON = {
         + _containing("date datum fecha when time created posted", "update lead last birth cancel")
         + " data"
     ),
-    "year": "year|yr|jahr|jaar|annee|an|ano|anio calendaryear|kalenderjahr",
+    "year": "year|yr|jahr|jaar|annee|an|ano|anio calendaryear|kalenderjahr " + FISCAL_YEAR,
     "month": (
         "(?:year|jahr|jaar|annee|ano)?(?:month|monat|maand|mois|mes)(?:year|jahr|jaar|annee|ano)? "
-        f"yyyymm|calendarmonth|month(?:start|end|ending|{_NUMBER}|{_NAME}) period[eo]?|zeitraum"
+        f"yyyymm|calendarmonth|month(?:start|end|ending|{_NUMBER}|{_NAME}) period[eo]?|zeitraum "
+        "fiscal(?:month|period)"
     ),
     "week": (
         "(?:year|iso|calendar|kalender|jaar)?(?:week|wk|woche|kw|semaine|semana)"
@@ -175,7 +199,8 @@ COMMON = {
     "type": (
         "inout|io|direction|richtung|richting|sens|sentido|action|activity|operation|transaction "
         "keyfigure|kennzahl|measure|metric|scenario|version|values "
-        f"(?:movement|transaction|trans|txn)code (?:doc|document|voucher|record|data)?{_TYPE}"
+        f"(?:movement|transaction|trans?|txn)code|(?:tran|trx|mvt|move){_TYPE} "
+        f"(?:doc|document|voucher|record|data)?{_TYPE}"
     ),
     "snapshot": (
         f"{AS_OF} (?:report(?:ing)?|export|extract(?:ion)?|run|key){_DATE}|"
@@ -223,7 +248,12 @@ COMMON = {
             "(?:list|net|item|part)?price preis prijs prix precio",
         )
     ),
-    "price_unit": "priceunit|preiseinheit|prijseenheid|uniteprix|unidadprecio",
+    "price_unit": (
+        "priceunit|preiseinheit|prijseenheid|uniteprix|unidadprecio "
+        f"(?:price|pricing|cost)(?:per|base|basis|uom|(?:per|base|unit)?{_QUANTITY})|pricingunit|"
+        f"preis(?:basis|menge|pro|je)|prijsper|prixpar|preciopor|cantidadbase "
+        f"per{_QUANTITY}?|pe|peinh"
+    ),
     "criticality": (
         "criticality(?:class|code)?|kritikalita(?:e)?t|kriticiteit|criticiteit|criticite|"
         "criticidad critical|kritisch|kritiek|critique|critico|ved"
@@ -234,9 +264,8 @@ COMMON = {
         f"{_MIN}commande|mindestlosgrosse"
     ),
     "order_multiple": (
-        f"(?:order|{_QUANTITY})?multiple(?:commande)?|pack(?:age|aging)?(?:size|{_QUANTITY})|"
-        "roundingvalue|rundungswert|verpackungseinheit|vpe|(?:bestel)?veelvoud|verpakkingseenheid|"
-        "conditionnement|multiplo(?:pedido)?"
+        f"(?:order|{_QUANTITY})?multiple(?:commande)?|roundingvalue|rundungswert|"
+        f"(?:bestel)?veelvoud|multiplo(?:pedido)? {PACK_SIZE}"
     ),
     "active_from": (
         "(?:active|valid)(?:from|since)|(?:introduction|launch)date|introduced|(?:aktiv|gultig)"
@@ -267,15 +296,25 @@ COMMON = {
         f"(?:{_QUANTITY}(?:in|en)?|in|en|current|physical|actual|closing)?(?:stock|inventory)"
         f"(?:{_QUANTITY}|levels?|balance|actuel|physique|actual|fisico)? "
         "(?:lager|ist|aktueller)?bestand|(?:huidige|fysieke|actuele|op)?voorraad|existencias? "
-        "(?:current)?balance|inventario unrestricted(?:use)?(?:stock)?|freiverwendbar "
-        f"{LOOSE} (?:current|total)?{_QUANTITY} "
-        f"(?:{_QUANTITY}|stock)?(?:available|disponible){_QUANTITY}?"
+        f"(?:current)?balance|inventario {UNRESTRICTED} "
+        f"(?:closing|ending|end|final)(?:{_QUANTITY}|balance|inventory|stock|bal){_QUANTITY}?|"
+        f"(?:bal|balance|physical){_QUANTITY}|{_QUANTITY}balance|(?:end|schluss)bestand|eindvoorraad|"
+        f"saldo(?:final|actual)?|(?:lager|bestands)menge actual{_QUANTITY} "
+        f"{LOOSE} (?:current|total)?{_QUANTITY} {AVAILABLE} closing"
     ),
     "on_order": (
-        f"{_QUANTITY}?(?:on|open|outstanding)(?:(?:purchase)?orders?|pos?){_QUANTITY}?|"
-        "bestellbestand|offenebestell(?:ungen|menge)|inbestelling|inbestellung|(?:qte|quantite)?encommande|"
-        "commandesencours|enpedido|pedidospendientes|pendienterecibir "
-        f"{_QUANTITY}?(?:ordered|bestellt|besteld|commandee?|pedido|incoming|duesin){_QUANTITY}?"
+        f"{_QUANTITY}?(?:on|open|outstanding|pending)"
+        f"(?:(?:purch(?:ase)?)?orders?|pos?|purchases?){_QUANTITY}?|onorderstock|"
+        "bestellbestand|offenebestell(?:ungen|menge)|(?:menge|aantal)?inbestell[iu]ng|"
+        "(?:qte|quantite)?encommande|commandesencours|(?:cantidad)?enpedido|pedidospendientes|"
+        f"pendienterecibir {_QUANTITY}?"
+        f"(?:ordered|bestellt|besteld|commandee?|pedido|incoming|dues?in|inbound){_QUANTITY}? "
+        f"(?:po|purch(?:ase)?order)(?:{_QUANTITY}|balance|open|outstanding)|{_QUANTITY}po"
+    ),
+    "reserved": (
+        f"{_QUANTITY}?(?:reserved|reservations?|allocated|committed|reserviert(?:e|er)?|"
+        f"gereserveerd|reservee?|reservad[oa]|comprometido)(?:{_QUANTITY}|stock|bestand)? "
+        f"{_QUANTITY}onsalesorders?"
     ),
     "backorders": (
         f"{_QUANTITY}?(?:on)?backorder(?:s|ed)?{_QUANTITY}?|backlog|duesout|"
@@ -383,8 +422,49 @@ _LOT = _any(
     "lot batch serial lotserial charge partij lote pallet (?:storage)?bin(?:location)? shelf rack "
     "lagerplatz fach vak casier storagelocation sloc lagerort lort almacen magasin"
 )
+_STATUS = "status|state|statut|estado|etat|zustand"
+_NO_AMOUNT = "(?!.*(?:val|wert|waarde|cost|price|amount|date|datum|fecha|days|last|time))"
+_VOID = "(?:is)?(?:revers(?:ed|al)|deleted|deletion|return)(?:flag|ind|indicator)?"
 ASIDES = {
-    "stock": {"lot": f"{_NUMBER}?{_LOT}{_NUMBER}?"},
+    "demand": {
+        "balance": (
+            f"(?:running|closing|stock|new|{_QUANTITY})?(?:balance|bal|stock|onhand|saldo|solde|"
+            f"bestand|voorraad|existencias?|remaining)(?:{_QUANTITY}|after|onhand)?|soh|qoh|"
+            f"{_QUANTITY}after(?:transaction)?"
+        ),
+        "void": _VOID,
+    },
+    "parts": {
+        "currency": (
+            ".*(?:currency|wa(?:e)?hrung|valuta|devise|moneda|divisa).*|curr?|ccy|crcy|waers"
+        ),
+        "status": f"(?:part|item|material|artikel|lifecycle)?(?:{_STATUS})|lifecycle",
+    },
+    "stock": {
+        "lot": f"{_NUMBER}?{_LOT}{_NUMBER}?|subinventory|zone",
+        "order": f"(?:po|(?:purchase)?order){_NUMBER}|po|purchaseorder",
+        "status": (
+            f"(?:stock|inventory|lot|batch|bin|quality|q[ac]|bestands|voorraad)?(?:{_STATUS})"
+            "(?:stock|code)?|(?:stock|inventory)(?:type|category)|(?:type|tipo)stock|bestandsart|"
+            "(?:stock)?(?:condition|disposition)(?:code)?|availability|quality"
+        ),
+        "available": AVAILABLE,
+        "usable": "(?:is)?(?:nettable|usable|serviceable|available)",
+        "unusable": (
+            f"{_NO_AMOUNT}.*(?:blocked|damaged|quarant|defect|rejected|expired|onhold|inspec|"
+            f"unserviceable|gesperrt|geblokkeerd|bloque).*|q[aci](?:hold)?{_QUANTITY}?"
+        ),
+        "in_transit": (
+            f"(?:{_QUANTITY}|stock)?(?:(?:in|en)?transito?|unterwegs|onderweg)(?:{_QUANTITY}|stock)?"
+        ),
+        "moving": (
+            f"{_NO_AMOUNT}(?!.*(?:reorder|min|max|point|mult|toorder|{_NUMBER}$)).*(?:on.*order|"
+            "(?:open(?!ing)|outstanding|pending).*(?:order|po|qty)|transit|incoming|outgoing|expected|"
+            "toreceive|reserv|allocat|commit|backorder|dueout).*"
+        ),
+    },
+    "receipts": {"void": _VOID},
+    "maintenance": {"void": _VOID},
 }
 """By table, the columns that may change what a row means. A file may have several of each."""
 
@@ -392,7 +472,14 @@ AMOUNT_WORDS = _any(f"{_QUANTITY} {_ISSUES} actuals? count pcs sum of")
 MAY_BE_MONEY = re.compile("(?:sum)?(?:sales|ventas|ventes|verkoop|amount|value)")
 """Keys that are a quantity in some files, and money in others."""
 IN_MONEY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
-UNITS_OF_TIME = {_DAYS: 1.0, _WORKDAYS: 1.4, _WEEKS: 7.0, _MONTHS: Period.MONTH.days}
+UNITS_OF_TIME = {
+    "h|hrs?|hours?|std|stunden?|uur|heures?|horas?": 1 / 24,
+    _DAYS: 1.0,
+    f"{_WORKDAYS}|at": 1.4,
+    _WEEKS: 7.0,
+    _MONTHS: Period.MONTH.days,
+    "y|yrs?|years?|jahre?|jaar|ans?|anos?": 12 * Period.MONTH.days,
+}
 TOTAL = (
     r"(?:grand|sub|sous|gran|running)?[- ]?tota(?:l|ls|le|les|al|len|ux)(?: g[eé]n[eé]ral)?|sum"
     r"|(?:gesamt|zwischen|end)?(?:summe|ergebnis)|gesamt|insgesamt|eindtotaal|somme|suma"

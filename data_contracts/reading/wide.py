@@ -15,6 +15,7 @@ from data_contracts.reading.dates import Dates, check_span, composed, day_of
 from data_contracts.reading.header import AMOUNTS, YEAR, Header
 from data_contracts.reading.shapes import spread
 from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.years import in_calendar_years, with_years_restored
 from sparecast.arrays import Flags
 from sparecast.errors import InputError
 from sparecast.periods import Period
@@ -39,14 +40,17 @@ def unfold(
     amounts = cells.take(column * count + row).replaced(_NO_AMOUNT, "0")
     unfolded = {name: Field(f.heading, f.cells.take(row)) for name, f in fields.items()}
     unfolded[AMOUNTS[header.table.name]] = Field("of the periods", amounts, headings.take(column))
+    account = tally.of_rows(tally.numbers[row])
     if "year" in unfolded:
-        months = Field("period", Cells.of(list(header.periods.values())).take(column))
-        unfolded["date"] = composed([unfolded.pop("year"), months])
+        listed = Cells.of(list(header.periods.values()))
+        months, order = Field("period", listed.take(column)), (listed, np.zeros(len(listed), int))
+        dated = in_calendar_years(unfolded.pop("year"), months, order, account)
+        unfolded["date"] = composed(dated)
     else:
         unfolded["date"] = Field("period", Cells.of(_labels(header, tally)).take(column))
         _warn_of_repeats(header, fields, tally)
     tally.layout["shape"] = "a column for each period"
-    return unfolded, tally.of_rows(tally.numbers[row])
+    return unfolded, account
 
 
 def unfold_series(
@@ -118,7 +122,7 @@ def _labels(header: Header, tally: Tally) -> list[str]:
     account = tally.of_rows(np.full(len(texts), row))
     account.faults = []
     names = Cells.of([header.headings[place] for place in header.periods])
-    field = Field("headings", Cells.of(texts), names)
+    field = with_years_restored(Field("headings", Cells.of(texts), names), account)
     dates = Dates.of(field, account)
     days = dates.read(choose_order([dates], account, regular=True), account, required=True)
     check_span(days, field, account)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def read(
-    files: Annotated[list[str], Argument(metavar="FILE", help="Demand extract, folder or glob.")],
+    files: Annotated[list[str], Argument(metavar="FILE", help="Extract, folder or glob.")],
     reading: ReadFlags,
     period: PeriodFlag = None,
     parts: Annotated[
@@ -26,15 +26,24 @@ def read(
     units: Annotated[str | None, Option(metavar="FILE", help="Conversions between units.")] = None,
     project: ProjectFlag = Path(),
     json: JsonFlag = False,
+    table: Annotated[
+        str, Option(metavar="NAME", help="The input that FILE holds, such as parts or stock.")
+    ] = "demand",
 ) -> None:
-    """Print the demand that is read from an extract, by part and period, as CSV."""
-    import numpy as np
-
-    from data_contracts.inputs import DEMAND, PARTS, UNITS
+    """Print what is read from an extract as CSV: demand by part and period, other tables by row."""
+    from data_contracts.inputs import ACTIVITIES, DEMAND, INPUTS, PARTS, RISKS, UNITS
+    from sparecast.errors import unknown
     from sparecast.ledger import period_totals
     from sparecast.periods import Period
 
+    tables = INPUTS | {other.name: other for other in (ACTIVITIES, RISKS)}
+    chosen = tables.get(table.lower().replace("-", "_"))
+    if chosen is None:
+        raise unknown("table", table, tables)
     options, period = _settings(project, reading, period)
+    if chosen is not DEMAND:
+        _print(_rows(files, chosen, options), json)
+        return
     length = Period.named(period)
     totals, notices = period_totals(
         _rows(files, DEMAND, options),
@@ -44,12 +53,22 @@ def read(
     )
     for notice in notices:
         say(notice)
+    _print(totals, json)
+
+
+def _print(rows: "pd.DataFrame", json: bool) -> None:
+    import numpy as np
+
+    days = {name: rows[name].dt.strftime("%Y-%m-%d") for name in rows.select_dtypes("datetime")}
+    rows = rows.assign(**days)
     if json:
-        print_json(totals.to_dict("records"))
+        print_json(rows.astype(object).where(rows.notna(), None).to_dict("records"))
         return
-    distinct, codes = np.unique(totals["quantity"], return_inverse=True)
-    written = np.array([np.format_float_positional(value, trim="-") for value in distinct], object)
-    text = totals.assign(quantity=written[codes]).to_csv(index=False, lineterminator="\n")
+    for name in rows.select_dtypes("float"):
+        distinct, codes = np.unique(rows[name], return_inverse=True)
+        written = ["" if np.isnan(x) else np.format_float_positional(x, trim="-") for x in distinct]
+        rows[name] = np.array(written, object)[codes]
+    text = rows.to_csv(index=False, lineterminator="\n")
     sys.stdout.buffer.write(text.encode())
     sys.stdout.buffer.flush()
 

@@ -38,9 +38,9 @@ def test_two_units_are_converted_or_held_back(run):
 
 
 def test_a_bad_cell_ends_with_status_two_and_no_result(run):
-    status, out, err = run("a.csv", a="sku,date,quantity\nA,2025-01-06,2\nA,2025-01-07,12 pcs")
+    status, out, err = run("a.csv", a="sku,date,quantity\nA,2025-01-06,2\nA,2025-01-07,12 or 13")
     assert (status, out) == (2, [])
-    assert 'a.csv, row 3, column quantity: "12 pcs" is not a number' in err
+    assert 'a.csv, row 3, column quantity: "12 or 13" is not a number' in err
 
 
 def test_flags_override_the_settings_of_the_project(run, tmp_path):
@@ -63,3 +63,21 @@ def test_no_heavy_tool_is_started(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.stdout.split() == [b"sku,location,period,quantity", b"set()"]
+
+
+def test_a_number_that_another_part_or_year_has_too_is_another_transaction(run):
+    headings = "transaction_id,sku,date,quantity\n"
+    first = headings + "1,A,2024-01-06,2\n2,A,2024-01-07,3\n3,A,2024-01-31,5\n"
+    second = headings + "1,B,2024-01-06,7\n2,A,2025-01-07,4\n3,A,2024-02-01,6\n"
+    out = run(".", a=first, b=second)[1]
+    assert out == ["A,,2024-01,5", "A,,2024-02,6", "A,,2025-01,4", "B,,2024-01,7"]
+
+
+def test_any_table_is_shown_as_it_is_read(run):
+    parts = "Item,Price,Per,Valid from\n007,12.50,100,14.03.2025\nB,,,\n"
+    status, out, err = run("a.csv --table parts", a=parts)
+    assert (status, out) == (0, ["007,0.125,2025-03-14", "B,,"])
+    assert "a.csv: Read 2 rows of parts" in err
+    assert '"unit_cost": null' in "".join(run("a.csv --table parts --json")[1])
+    status, _, err = run("a.csv --table stok")
+    assert (status, 'Did you mean "stock"' in err) == (2, True)

@@ -191,3 +191,13 @@ def test_files_are_found_in_folders_and_by_pattern(tmp_path):
     for absent, message in (("*.ods", "No file matches"), ("e.csv", "does not exist")):
         with pytest.raises(InputError, match=message):
             find_files([tmp_path / absent])
+
+
+def test_true_and_false_in_a_workbook_are_not_one_and_zero(tmp_path):
+    lines = [
+        ["Checked", "sku", "date", "quantity"],
+        [True, 1, "2025-01-15", 1],
+        [False, 0, "2025-01-15", 0],
+    ]
+    extract = read_path(write_xlsx(tmp_path / "a.xlsx", {"Issues": lines}))
+    assert rows(extract) == [("1", "2025-01-15", 1), ("0", "2025-01-15", 0)]

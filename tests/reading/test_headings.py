@@ -1,6 +1,6 @@
 import pytest
 
-from data_contracts.inputs import ACTIVITIES, INPUTS, PARTS, RECEIPTS, RISKS, STOCK
+from data_contracts.inputs import ACTIVITIES, DEMAND, INPUTS, PARTS, RECEIPTS, RISKS, STOCK
 from data_contracts.reading import describe
 from data_contracts.schema import Kind
 from sparecast import InputError
@@ -250,3 +250,14 @@ def test_demand_that_is_given_as_parts_does_not_replace_them(tmp_path):
     priced = read(tmp_path, "sku,date,quantity,unit_cost\nA,2025-01-31,5,12", PARTS)
     assert rows(priced) == [("A", 12)]
     assert rows(read(tmp_path, "sku,date\nA,2025-01-31", PARTS)) == [("A",)]
+
+
+def test_a_refusal_quotes_the_headings_and_not_a_row_with_dates(tmp_path):
+    content = """invoice_date,job_card_date,customer,km,invoice_line_text
+30-05-17,30-05-17,Customer 1,50000,ENGINE OIL
+02-06-17,31-05-17,Customer 2,758,POLISH
+03-06-17,31-05-17,Customer 3,25000,INDICATOR
+"""
+    for table in (DEMAND, None):
+        with pytest.raises(InputError, match=r'"invoice_date", .* "invoice_line_text"'):
+            read(tmp_path, content, table)

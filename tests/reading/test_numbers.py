@@ -4,7 +4,7 @@ from data_contracts.inputs import PARTS
 from sparecast import InputError
 from tests.reading.reading_help import column, faults, read, rows
 
-UNREADABLE = """12 pcs|ca. 5|n/a|NaN|inf|1e999|#REF!|-||5-3|--5|-5-
+UNREADABLE = """12 or 13|ca. 5|n/a|NaN|inf|1e999|#REF!|-||5-3|--5|-5-
     |1,2,3|1.2.3|12 34|5%|$5|=5|½|2²|1_000|0x10"""
 
 

@@ -5,8 +5,9 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +17,7 @@ import pyarrow.csv
 from data_contracts.reading import limits
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.formats.grid import SURPLUS, Body, Grid, Record, head_of, in_pieces
-from data_contracts.reading.formats.text import Text
+from data_contracts.reading.formats.text import Text, Unended
 from sparecast.errors import InputError
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "~": "tilde", "^": "caret"}
@@ -79,13 +80,16 @@ def _pieces(
 ) -> Iterator[Body]:
     scanner = _Scanner(separator)
     parse = partial(_regular, separator=separator, wanted=wanted, headings=headings)
+    width = max((place + 1 for place, heading in enumerate(headings) if heading), default=0)
     for block, regular in _worked_ahead(parse, text.blocks()):
         if regular is None or scanner.unfinished:
-            yield from in_pieces(scanner.records(block), wanted, headings)
+            for piece in in_pieces(scanner.records(block), wanted, headings):
+                yield replace(piece, cut=isinstance(block, Unended) and scanner.fell_short(width))
         else:
             count = len(regular[wanted[0]])
             yield Body(np.arange(scanner.line, scanner.line + count), regular)
             scanner.line += count
+            scanner.widths.append(len(headings))
     scanner.finish()
 
 
@@ -154,6 +158,7 @@ class _Scanner:
         self.separator = separator
         self.line = 1
         self.unfinished: list[str] = []
+        self.widths: deque[int] = deque([0], limits.HEAD_ROWS)
 
     def records(self, block: bytes) -> Iterator[Record]:
         lines = self.unfinished + [line + "\n" for line in block.decode().split("\n")[:-1]]
@@ -165,12 +170,19 @@ class _Scanner:
                     break
                 if reader.line_num > done + 1:
                     self._refuse_swallowed_rows(cells)
+                self.widths.append(len(cells))
                 yield self.line, cells
                 self.line += reader.line_num - done
                 done = reader.line_num
         except csv.Error:
             limits.check_cell(limits.CELL_LENGTH + 1)
         self.unfinished = lines[done:]
+
+    def fell_short(self, width: int) -> bool:
+        """Whether the last row alone lacks cells. Some files leave off empty ones throughout."""
+        *earlier, last = self.widths
+        rows = dropwhile(lambda cells: cells < width, earlier)
+        return last < width and not any(1 < cells < width for cells in rows)
 
     def finish(self) -> None:
         if self.unfinished:

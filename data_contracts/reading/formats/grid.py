@@ -10,6 +10,7 @@ import pyarrow as pa
 from data_contracts.reading import limits
 from data_contracts.reading.cells import Cells, trimmed
 from sparecast.arrays import Ints
+from sparecast.errors import InputError
 
 SURPLUS = -1
 """Stands for a column: what a line of text holds beyond its headings."""
@@ -23,15 +24,17 @@ Record = tuple[int, list[str]]
 class Body:
     numbers: Ints
     columns: dict[int, Cells]
+    cut: bool = False
+    """The last row stops short of the headings, where the file ends."""
 
     @classmethod
     def stacked(cls, pieces: Iterable["Body"], wanted: Sequence[int], skip: int) -> "Body":
         """The pieces one below the other, without the first ``skip`` rows."""
         numbers = [np.empty(0, np.int64)]
         columns: dict[int, list[Cells]] = {place: [] for place in wanted}
-        count = 0
+        count, cut = 0, False
         for piece in pieces:
-            count += len(piece.numbers)
+            count, cut = count + len(piece.numbers), piece.cut
             limits.check(count, limits.ROWS, "rows")
             numbers.append(piece.numbers)
             for place in wanted:
@@ -41,7 +44,7 @@ class Body:
         for place in wanted:
             whole[place] = Cells.stacked(columns.pop(place)).take(below)
             pa.default_memory_pool().release_unused()
-        return cls(np.concatenate(numbers)[below], whole)
+        return cls(np.concatenate(numbers)[below], whole, cut)
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,13 @@ class Grid:
         """The columns ``wanted`` of the rows from ``start``, which follows the headings."""
         headings = max(self.head[max(start - 2, 0) : start][::-1], key=len)
         return Body.stacked(self.pieces(wanted, headings), wanted, start)
+
+
+def cut_short(row: int) -> InputError:
+    return InputError(
+        f"row {row} stops before its last cell, where the file ends: it was cut short.\n"
+        "Fix: export or copy it again. If the row is whole, end its line."
+    )
 
 
 def head_of(records: Iterable[Record]) -> list[list[str]]:

@@ -9,6 +9,7 @@ from data_contracts.reading import limits
 from data_contracts.reading.cells import EXACT_POINT
 from data_contracts.reading.formats.grid import Grid
 from data_contracts.reading.formats.text import Text
+from sparecast.errors import InputError
 
 _START = re.compile(r"\s*(<(\?xml|!doctype|!--|html|head|meta|body|table|style|div)|mime-version:)")
 
@@ -25,6 +26,11 @@ def markup_grids(text: Text) -> list[Grid]:
     parser = _Tables()
     parser.feed(content)
     parser.close()
+    if parser.open and not re.search(r"(?i)</(?:body|html)>", content[-1000:]):
+        raise InputError(
+            f"its table is not closed after row {len(parser.open[-1].rows)}: it was cut short.\n"
+            "Fix: export or copy it again."
+        )
     layout = {"format": "HTML or XML"} | text.layout
     return [
         Grid.of(partial(enumerate, table.rows, 1), layout, table.name) for table in parser.tables
@@ -67,7 +73,7 @@ class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.tables: list[_Table] = []
-        self._open: list[_Table] = []
+        self.open: list[_Table] = []
         self._sheet = ""
         self._is_number = False
         self._in_remark = False
@@ -85,16 +91,16 @@ class _Tables(HTMLParser):
             self._sheet = given.get("name", "")
         elif tag == "table":
             self.tables.append(_Table(self._sheet or f"table {len(self.tables) + 1}"))
-            self._open.append(self.tables[-1])
-        elif not self._open:
+            self.open.append(self.tables[-1])
+        elif not self.open:
             return
         elif tag in ("tr", "row"):
-            table = self._open[-1]
+            table = self.open[-1]
             added = max(count("index") - len(table.rows), 1)
             self._spend(8 * added)
             table.rows += [[] for _ in range(added)]
             table.cell = None
-        elif tag in ("td", "th", "cell") and (table := self._open[-1]).rows:
+        elif tag in ("td", "th", "cell") and (table := self.open[-1]).rows:
             before = len(table.rows[-1])
             across = count("colspan", 1) + count("mergeacross")
             table.open_cell(count("index", 1), across, count("rowspan", 1) + count("mergedown"))
@@ -110,15 +116,15 @@ class _Tables(HTMLParser):
         tag = tag.rpartition(":")[2]
         if tag in ("comment", "style", "script"):
             self._in_remark = False
-        elif self._open and tag == "table":
-            self._open.pop()
-        elif self._open and tag in ("td", "th", "cell"):
-            self._open[-1].cell = None
-        elif self._open and tag in ("tr", "row") and self._open[-1].rows:
-            self._open[-1].fill_merged()
+        elif self.open and tag == "table":
+            self.open.pop()
+        elif self.open and tag in ("td", "th", "cell"):
+            self.open[-1].cell = None
+        elif self.open and tag in ("tr", "row") and self.open[-1].rows:
+            self.open[-1].fill_merged()
 
     def handle_data(self, data: str) -> None:
-        if self._open and not self._in_remark and (table := self._open[-1]).cell is not None:
+        if self.open and not self._in_remark and (table := self.open[-1]).cell is not None:
             exact = data.removesuffix(".0").replace(".", EXACT_POINT)
             table.rows[-1][table.cell] += exact if self._is_number else data
             limits.check_cell(len(table.rows[-1][table.cell]))

@@ -1,14 +1,14 @@
 """Lists made for the eye: SAP's unconverted text, Markdown tables, and SQL consoles' output."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice, pairwise
 
 from data_contracts.reading import limits
-from data_contracts.reading.formats.grid import Grid, Record
-from data_contracts.reading.formats.text import Text
+from data_contracts.reading.formats.grid import Grid, Record, cut_short
+from data_contracts.reading.formats.text import Text, Unended
 
 _RULE = re.compile(r"[-+=|: ]*")
 _UNDERLINE = re.compile(r" *-+( +-+)+ *")
@@ -35,6 +35,7 @@ def _bars(line: str) -> tuple[int, ...]:
 
 def _between_bars(text: Text, bars: tuple[int, ...]) -> Iterator[Record]:
     """Cells are cut by position where the bars line up, as a text may itself hold a bar."""
+    number, line = 0, ""
     for number, line in _unbroken(text, bars[-1]):
         if _RULE.fullmatch(line):
             yield number, []
@@ -44,6 +45,9 @@ def _between_bars(text: Text, bars: tuple[int, ...]) -> Iterator[Record]:
             yield number, [line[left + 1 : right] for left, right in pairwise(bars)]
         else:
             yield number, line[1:].removesuffix("|").split("|")
+    is_open = line.startswith("|") and not line.endswith("|") and line.count("|") < len(bars)
+    if is_open and not _RULE.fullmatch(line) and isinstance(deque(text.blocks(), 1)[0], Unended):
+        raise cut_short(number)
 
 
 def _unbroken(text: Text, width: int) -> Iterator[tuple[int, str]]:

@@ -20,6 +20,10 @@ _MARKS = {
 }
 
 
+class Unended(bytes):
+    """A last line that the file did not end."""
+
+
 @dataclass(frozen=True)
 class Source:
     open: Callable[[], IO[bytes]]
@@ -82,7 +86,8 @@ class Text:
             if end:
                 yield _with_line_feeds(chunk[:end])
         if rest:
-            yield _with_line_feeds(rest + b"\n")
+            last = _with_line_feeds(rest + b"\n")
+            yield last if rest.endswith(b"\r") else Unended(last)
 
     def lines(self) -> Iterator[str]:
         for block in self.blocks():

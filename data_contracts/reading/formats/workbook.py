@@ -71,7 +71,7 @@ def _records(sheet: CalamineSheet, spoilt: Spoilt) -> Iterator[Record]:
             yield place + 1, cells
 
 
-@lru_cache(100_000)
+@lru_cache(100_000, typed=True)  # True equals 1.0
 def _text(value: object) -> str:
     if isinstance(value, float):
         # Spreadsheets show 15 digits; what lies beyond is the noise of their formulas.

@@ -1,5 +1,6 @@
 """ERP profiles: TOML files that say what a system's headings and movements mean."""
 
+import re
 import tomllib
 from collections.abc import Collection, Iterable
 from functools import cache
@@ -32,6 +33,19 @@ class Measure(Options):
     unit_varies: bool = False
 
 
+class Codes(Options):
+    """Letters that mean something only together: I is a receipt beside O, an issue beside R."""
+
+    issue: str
+    receipt: str
+    others: list[str] = Field([])
+    doubtful: bool = True
+
+    def fit(self, values: set[str]) -> bool:
+        pair = {self.issue, self.receipt}
+        return pair <= values <= {*pair, *self.others}
+
+
 class Profile(Options):
     name: str
     recognised_by: list[list[str]] = Field([])
@@ -46,8 +60,29 @@ class Profile(Options):
     movement_fields: list[str] = Field([])
     advice: str = ""
     headings: dict[str, list[str]] = Field({})
+    tables: dict[str, dict[str, list[str]]] = Field({})
+    """By table, headings that hold for it alone."""
     measures: list[Measure] = Field([])
+    packs: dict[str, float] = Field({})
+    """The system's own units, and how many pieces each holds."""
+    stock_places: list[str] = Field([])
+    passing_places: list[str] = Field([])
+    """Places of a warehouse, such as its loading bay, that count for its stock location."""
+    continued_by: list[str] = Field([])
+    """The columns that a row without a part number adds to the part above."""
+    lists: dict[str, list[str]] = Field({})
+    """Patterns that a rule names together, as @name."""
+    codes: list[Codes] = Field([])
     rules: list[Rule] = Field([])
+
+    def pattern(self, patterns: Iterable[str]) -> str:
+        named = {f"@{name}": members for name, members in self.lists.items()}
+        return as_pattern(one for pattern in patterns for one in named.get(pattern, [pattern]))
+
+    def movements(self, means: str | None = None) -> str:
+        """A pattern for the movements that the rules know, or for those of one meaning."""
+        chosen = [rule for rule in self.rules if means in (None, rule.means)]
+        return self.pattern(one for rule in chosen for one in rule.when.get("movement", []))
 
     def recognises(self, keys: Collection[str], values: Collection[str]) -> bool:
         return not any(key in values for key in keys_of(self.ruled_out_by)) and any(
@@ -59,10 +94,17 @@ class Profile(Options):
     def fields(self) -> set[str]:
         """Those that help to read demand."""
         tested = {name for rule in self.rules for name in rule.when | rule.unless}
-        return tested | {*self.row_key, "direction", "return_location", "site"}
+        places = {"return_location", "stock_location", "return_stock_location", "site"}
+        return tested | places | {*self.row_key, "direction", "asked"}
 
     def measure(self, keys: Collection[str]) -> Measure | None:
         return next((m for m in self.measures if set(keys_of(m.quantity)) & set(keys)), None)
+
+
+def as_pattern(patterns: Iterable[str]) -> str:
+    """A regular expression for texts in which * is any text and ? any character."""
+    escaped = (re.sub(r"([^\w *?\x80-\U0010ffff])", r"\\\1", pattern) for pattern in patterns)
+    return "|".join(pattern.replace("*", ".*").replace("?", ".") for pattern in escaped)
 
 
 def keys_of(headings: Iterable[str]) -> list[str]:

@@ -1,0 +1,94 @@
+"""Amounts and their units: a unit within the cell, a dash for 0, and an ERP's own packs."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from data_contracts.reading import words
+from data_contracts.reading.cells import Cells
+from data_contracts.reading.header import Header
+from data_contracts.reading.profiles import Profile
+from data_contracts.reading.tally import Field, Tally
+from sparecast.arrays import Floats
+
+_COUNTED = {"demand": "quantity", "stock": "on_hand"}
+_WITH_UNIT = rf"(?i)^(.*[\d)-]) ?({words.UNIT})$"
+_UNIT_RATIOS = (12, 1 / 12, 100, 0.01, 1000, 0.001)
+"""Dozens, and the steps of metres, grams and litres."""
+
+
+def without_unit(cells: Cells) -> Cells:
+    return cells.replaced(_WITH_UNIT, r"\1")
+
+
+def _unit_in(cells: Cells) -> Cells:
+    return cells.replaced(f"{_WITH_UNIT}|^.*$", r"\2").replaced(r"\.$", "")
+
+
+def plain_amounts(header: Header, given: Mapping[str, Field], tally: Tally) -> dict[str, Field]:
+    """The fields with "4 EA" as 4, of the unit EA, and with 0 for a dash or an empty shelf."""
+    table, fields = header.table, dict(given)
+    counted = _COUNTED.get(table.name)
+    for name in (c.name for c in table.columns if c.unit == "units" and c.name in fields):
+        field = fields[name]
+        cells = without_unit(field.cells)
+        if cells is not field.cells:
+            units, stated = _unit_in(field.cells), fields.get("unit")
+            if name == counted:
+                both = units.or_else(stated.cells) if stated else units
+                fields["unit"] = replace(stated or field, cells=both)
+            else:  # A further amount has no unit of its own, so another one stays a fault.
+                own = stated.cells if stated else Cells.blank(len(cells))
+                pieces = units.matching(words.PIECE) & own.matching(f"|{words.PIECE}")
+                cells = cells.where(pieces | units.same_as(own), field.cells)
+        if table.name == "stock":
+            cells = cells.replaced(f"(?i)^(?:{words.DASH})$", "0")
+        if name == "on_hand":
+            tally.warn(cells.empty, field, "is empty, and was read as 0")
+            cells = cells.replaced("^$", "0")
+        fields[name] = replace(field, cells=cells)
+    return fields
+
+
+def pack_sizes(units: Cells, profile: Profile) -> Floats:
+    """How many pieces each row's unit holds, if the profile or its name says so; else NaN."""
+    sizes = {name.casefold(): size for name, size in profile.packs.items()}
+
+    def size(name: str) -> float:
+        counted = re.fullmatch(r"\D+ (?:of|von|van|de) (\d+)", name)
+        return float(counted[1]) if counted else sizes.get(name.casefold(), np.nan)
+
+    units = units.distinct()
+    return np.array([size(name) for name in units.values.to_pylist()], float)[units.codes]
+
+
+def in_pieces(
+    quantity: Floats, labels: dict[str, Cells], unit: Field, profile: Profile, tally: Tally
+) -> Floats:
+    """Two dozen are 24. ``labels`` get the unit of a piece for those rows."""
+    sizes = pack_sizes(unit.cells, profile)
+    packed = np.isfinite(sizes)
+    if not packed.any():
+        return quantity
+    loose = unit.cells.matching(words.PIECE)
+    skus = labels["sku"].distinct()
+    what = "was converted to pieces; if the part is stocked so, export the quantity in its own unit"
+    tally.warn(packed & ~skus.spread(skus.counts(loose) > 0), unit, what)
+    piece = Cells.of([unit.cells[loose.argmax()] if loose.any() else "Units"])
+    labels["unit"] = piece.take(np.zeros(len(packed), np.int32)).where(packed, labels["unit"])
+    return np.where(packed, quantity * sizes, quantity)
+
+
+def in_own_unit(moved: Floats, asked: Floats, units: Cells, profile: Profile) -> Floats:
+    """From what was moved, in the move's unit, and what was asked for, in the part's unit.
+
+    The two differ by a conversion or by a short delivery, and only the first is to be followed.
+    """
+    sizes = pack_sizes(units, profile)
+    converted = ~units.matching(f"|{words.PIECE}|{words.MEASURE}")
+    for ratio in _UNIT_RATIOS:
+        converted |= np.isclose(asked, ratio * moved)
+    cases = [np.isclose(asked, moved), np.isfinite(sizes), converted & (asked > 0)]
+    return np.select(cases, [moved, moved * sizes, asked], moved)

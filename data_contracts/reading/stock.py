@@ -1,0 +1,140 @@
+"""What of a stock list can serve demand: its status, reservations, and amounts that repeat."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from data_contracts.reading import words
+from data_contracts.reading.asides import Asides
+from data_contracts.reading.headings import key_of
+from data_contracts.reading.numerals import figures_of
+from data_contracts.reading.tally import Field, Tally
+from data_contracts.reading.vocabulary import AVAILABLE, UNRESTRICTED
+from sparecast.arrays import Flags, Floats, Ints
+
+Amounts = dict[str, Floats]
+
+
+def settle_stock(
+    amounts: Amounts,
+    fields: Mapping[str, Field],
+    part: Ints,
+    asides: Asides,
+    tally: Tally,
+) -> None:
+    """Correct ``amounts`` in place. ``part`` numbers the rows that will be added up."""
+    if "reserved" in amounts:
+        amounts["reserved"] = np.abs(amounts["reserved"])
+    _count_once(amounts, fields, part, asides, tally)
+    for column in asides["in_transit"]:
+        transit = _once(np.nan_to_num(figures_of(column, tally)).clip(0), column, part, tally)
+        what = 'was added to what is on order; if that includes it, set in_transit = "" under '
+        both = (transit > 0) & (amounts.get("on_order", 0) > 0)
+        tally.warn(both, column, what + "[input.columns.stock]")
+        _add(amounts, "on_order", transit, column, asides)
+    shelf = key_of(fields["on_hand"].heading)
+    if re.fullmatch(AVAILABLE, shelf):
+        amounts.pop("reserved", None)  # It has been taken off already.
+    elif not _reserve_unavailable(amounts, asides, tally):
+        for column in [] if re.fullmatch(UNRESTRICTED, shelf) else asides["unusable"]:
+            what = f'was not taken off "{fields["on_hand"].heading}"; export usable stock only'
+            tally.warn(
+                (figures_of(column, tally) > 0) | column.cells.matching(words.YES), column, what
+            )
+    for column in asides["usable"]:
+        what = "was counted as stock all the same; export usable stock only"
+        tally.warn(column.cells.matching(words.NO) & (amounts["on_hand"] > 0), column, what)
+    for column in asides["moving"]:
+        if column.heading not in asides.used:
+            what = (
+                "is not in the stock position; if it belongs there, name the column as on_order, "
+                "reserved or backorders under [input.columns.stock]"
+            )
+            tally.warn(
+                (figures_of(column, tally) > 0) | column.cells.matching("y|yes|x"), column, what
+            )
+    _sort_by_status(amounts, part, asides, tally)
+
+
+def _add(amounts: Amounts, name: str, more: Floats, source: Field, asides: Asides) -> None:
+    if more.any():
+        amounts[name] = np.nan_to_num(amounts.get(name, 0.0)) + more
+        asides.used.add(source.heading)
+
+
+def _repeats(values: Floats, part: Ints, tally: Tally) -> Flags:
+    """The rows after each part's first, if in the whole file they only repeat its amount."""
+    rows = np.flatnonzero(tally.wanted)
+    _, first, inverse = np.unique(part[rows], return_index=True, return_inverse=True)
+    given, later = np.nan_to_num(values[rows]), np.zeros(len(part), bool)
+    if (given == given[first][inverse]).all():
+        later[rows] = (np.arange(len(rows)) != first[inverse]) & (given != 0)
+    return later
+
+
+def _once(values: Floats, column: Field, part: Ints, tally: Tally) -> Floats:
+    later = _repeats(values, part, tally)
+    tally.warn(later, column, "is the same on all rows of its part, and was counted once")
+    return np.where(later, 0, values)
+
+
+def _count_once(
+    amounts: Amounts, fields: Mapping[str, Field], part: Ints, asides: Asides, tally: Tally
+) -> None:
+    """A list by bin repeats the part's open orders, and a list by order repeats its stock."""
+    if np.unique(part).size == part.size:
+        return
+    if asides["order"] and not asides["lot"] and "on_order" in amounts:
+        repeated = ["on_hand", "reserved", "backorders"]
+    else:
+        # A bin may have reservations of its own, but not more than it holds.
+        beyond = (amounts.get("reserved", 0) > amounts["on_hand"].clip(0))[tally.wanted].any()
+        repeated = ["on_order", "backorders", *["reserved"] * bool(beyond)]
+    for name in filter(amounts.__contains__, repeated):
+        amounts[name] = _once(amounts[name], fields[name], part, tally)
+
+
+def _reserve_unavailable(amounts: Amounts, asides: Asides, tally: Tally) -> bool:
+    """What is on hand and not available is reserved or unusable. False if the file is silent."""
+    for column in asides["available"]:
+        available = figures_of(column, tally)
+        if not (available[tally.wanted] > 1).any():  # A column of 0 and 1 may say yes and no.
+            continue
+        known = sum(np.nan_to_num(amounts.get(name, 0.0)) for name in ("reserved", "backorders"))
+        rest = np.nan_to_num(amounts["on_hand"] - available - known).round(9).clip(0)
+        tally.warn(rest > 0, column, "is less than is on hand, and the rest was read as reserved")
+        _add(amounts, "reserved", rest, column, asides)
+        return True
+    return False
+
+
+def _sort_by_status(amounts: Amounts, part: Ints, asides: Asides, tally: Tally) -> None:
+    """A row of unusable stock stays, with nothing on hand, as it may carry the part's orders."""
+    telling = {column.heading for column in (*asides["status"], *asides["lot"])}
+    for column in asides.every():
+        held = amounts["on_hand"].clip(0)
+        unusable = column.cells.matching(words.UNUSABLE) & (held > 0)
+        if column.heading not in telling:
+            what = "was counted as stock; if it is not usable, name the column as status under "
+            tally.warn(unusable, column, what + "[input.columns.stock]")
+            continue
+        tally.warn(unusable, column, "is not usable stock, and was not counted")
+        incoming = column.cells.matching(words.INCOMING)
+        _add(amounts, "on_order", np.nan_to_num(held) * incoming, column, asides)
+        gone = unusable | incoming
+        amounts["on_hand"] = np.where(gone, 0, amounts["on_hand"])
+        if "reserved" in amounts:
+            amounts["reserved"] = np.where(unusable, 0, amounts["reserved"])
+        free = np.nan_to_num(held - np.nan_to_num(amounts.get("reserved", 0.0))).clip(0)
+        _add(amounts, "reserved", free * column.cells.matching(words.RESERVED), column, asides)
+        if gone.any():
+            asides.used.add(column.heading)
+    known = "|".join((words.USABLE, words.UNUSABLE, words.RESERVED, words.INCOMING, words.RETIRED))
+    for column in asides["status"]:
+        # A status that never changes within a part is the part's, unless it is called otherwise.
+        of_stock = re.search("stock|bestand|qual|condition", key_of(column.heading))
+        mixed = of_stock and len(tally.values(column.cells)) > 1
+        if mixed or tally.varies(column.cells, part):
+            what = "is not a known status, and was counted as usable stock"
+            tally.warn(~column.cells.matching(f"|{known}") & (amounts["on_hand"] > 0), column, what)
