@@ -24,7 +24,7 @@ def suite(table: Table, present: Collection[str]) -> list[Check]:
         if column.choices and (column.required or column.name in present)
     ]
     rules = _declared_rules(table) if table.rules is None else table.rules
-    checks += [_expecting(rule, table.name) for rule in rules if rule.applies(set(present))]
+    checks += [_expecting(rule, table.name) for rule in rules if rule.applies(present)]
     return checks + [check for check in _FURTHER.get(table.name, []) if check.column in present]
 
 
@@ -141,9 +141,6 @@ _FURTHER = {
     # The warehouse keeps one row for each key of these two.
     "overrides": [_expecting(Unique("sku", ("location",)), "overrides")],
     "task_parts": [_expecting(Unique("task", ("sku",)), "task_parts")],
-    "stock": [
-        _warning(_filled("on_hand"), "is empty, and was taken as 0", "write 0 if there is none")
-    ],
     "receipts": [
         _warning(
             _expecting(AtLeast("received", "ordered", ""), "receipts"),

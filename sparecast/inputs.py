@@ -38,7 +38,7 @@ class Input:
     def refuse(self, rows: pd.DataFrame, rules: Iterable[Rule] | None = None) -> None:
         """Raise an ``InputError`` for the first row that breaks one of the ``rules``, or any."""
         for rule in self.rules if rules is None else rules:
-            if rule.applies(set(rows)) and (broken := rule.broken(rows, self.name)).any():
+            if rule.applies(rows.columns) and (broken := rule.broken(rows, self.name)).any():
                 raise self._fault(rule, rows[broken])
 
     def _fault(self, rule: Rule, rows: pd.DataFrame) -> InputError:

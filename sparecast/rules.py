@@ -5,7 +5,7 @@ expectation. Only ``EitherFilled`` minds an empty cell.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,7 +21,7 @@ from sparecast.frames import key_codes, numbers
 class Rule(ABC):
     column: str
 
-    def applies(self, present: set[str]) -> bool:
+    def applies(self, present: Collection[str]) -> bool:
         return self.column in present
 
     @abstractmethod
@@ -72,8 +72,8 @@ class AtLeast(Rule):
     strict: bool = False
     """Nor equal to it."""
 
-    def applies(self, present: set[str]) -> bool:
-        return {self.column, self.other} <= present
+    def applies(self, present: Collection[str]) -> bool:
+        return self.column in present and self.other in present
 
     def broken(self, rows: pd.DataFrame, table: str) -> Flags:
         own, other = (numbers(rows[name], table) for name in (self.column, self.other))
@@ -151,7 +151,7 @@ class Unique(Rule):
         key = [name for name in (self.column, *self.within) if name in rows]
         codes = key_codes(rows[key]).astype(float)
         if self.allows_copies and codes.max(initial=-1) + 1 < len(rows):
-            cells = [*key, *rows.columns.intersection(self.compared)] if self.compared else None
+            cells = [*key, *rows.columns.intersection([*self.compared])] if self.compared else None
             codes[rows.duplicated(cells).to_numpy()] = np.nan
         return np.where(rows[self.column].isna(), np.nan, codes)
 

@@ -174,6 +174,7 @@ def _level(situation: Situation) -> "pd.Series[str]":
         top=top,
         lots=phrase(", {lot} or more at a time", lot=lot).where(lot > 1, ""),
     ).where(top > 0, "Not stocked: order it when it is asked for. ")
+    rule = rule.mask(situation.replaced & (top == 0), "Not stocked. ")
     aim = targets_in_words(situation)
     cases: list[tuple[Any, Any]] = [
         (situation.overridden, "An override fixes this."),

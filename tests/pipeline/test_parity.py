@@ -136,16 +136,10 @@ def test_a_transaction_is_a_copy_only_for_the_same_part_and_day(second, warned):
     assert not any(outcome.check.blocking for outcome in outcomes)
 
 
-@pytest.mark.parametrize(
-    ("name", "text", "said"),
-    [
-        ("receipts", "sku,ordered,received / A,2020-02-01,2020-01-01", "no lead time is learnt"),
-        ("stock", "sku,on_hand / A,", "taken as 0"),
-    ],
-)
-def test_what_is_accepted_with_a_doubt_is_warned_of(name, text, said):
-    (outcome,) = failed(name, frame(name, text))
-    assert said in outcome.fault().cause
+def test_a_receipt_before_its_order_is_warned_of():
+    rows = frame("receipts", "sku,ordered,received / A,2020-02-01,2020-01-01")
+    (outcome,) = failed("receipts", rows)
+    assert "no lead time is learnt" in outcome.fault().cause
 
 
 def test_a_misspelt_name_gets_the_near_one_from_both():
