@@ -52,16 +52,16 @@ class Input:
         )
 
 
-def _signed(*columns: str) -> list[Rule]:
-    return [Between(column, -_LARGEST, _LARGEST) for column in columns]
+def _signed(*columns: str) -> tuple[Rule, ...]:
+    return tuple(Between(column, -_LARGEST, _LARGEST) for column in columns)
 
 
-def _not_negative(*columns: str) -> list[Rule]:
-    return [Between(column, 0, _LARGEST) for column in columns]
+def _not_negative(*columns: str) -> tuple[Rule, ...]:
+    return tuple(Between(column, 0, _LARGEST) for column in columns)
 
 
-def _positive(*columns: str) -> list[Rule]:
-    return [Between(column, 0, _LARGEST, strict=True) for column in columns]
+def _positive(*columns: str) -> tuple[Rule, ...]:
+    return tuple(Between(column, 0, _LARGEST, strict=True) for column in columns)
 
 
 # The methods and the policies are built on these tables, so they are imported late.
@@ -77,7 +77,7 @@ def _policy(name: str) -> object:
     return policy_named(name)
 
 
-DEMAND = Input("demand", ("sku", "date", "quantity"), (*_signed("quantity"),))
+DEMAND = Input("demand", ("sku", "date", "quantity"), _signed("quantity"))
 
 HISTORY_RULES = (Unique("sku", ("location",), allows_copies=True), *_positive("stock_step"))
 """Those of the parts table that a class or a forecast depends on."""
@@ -102,9 +102,9 @@ STOCK = Input(
 # An order that is still open, or received before it was placed, is left out of the lead times.
 RECEIPTS = Input("receipts", ("sku", "ordered", "received"), may_be_empty=("received",))
 
-MAINTENANCE = Input("maintenance", ("task", "date", "count"), (*_not_negative("count"),))
+MAINTENANCE = Input("maintenance", ("task", "date", "count"), _not_negative("count"))
 
-TASK_PARTS = Input("task_parts", ("task", "sku"), (*_positive("quantity"),))
+TASK_PARTS = Input("task_parts", ("task", "sku"), _positive("quantity"))
 
 _LEVELS = ("reorder_point", "order_up_to_level")
 OVERRIDES = Input(

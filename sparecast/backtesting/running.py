@@ -15,15 +15,13 @@ from sparecast.backtesting.options import LEAD_TIME, QUANTILES, BacktestOptions
 from sparecast.backtesting.plan_versions import PlanHistory
 from sparecast.backtesting.replay import Replay
 from sparecast.backtesting.result import Backtest
-from sparecast.backtesting.stocking import Supply, on_equal_terms
+from sparecast.backtesting.stocking import Supply, current_levels, on_equal_terms
 from sparecast.backtesting.trial import Rules, Trial
 from sparecast.catalogue import Catalogue
 from sparecast.errors import InputError
 from sparecast.methods.base import Method
-from sparecast.policies.current import current_levels
 from sparecast.policies.lots import SLACK
 from sparecast.policies.options import PlanOptions
-from sparecast.policies.what_if import Levels
 
 
 def backtest_catalogue(
@@ -106,11 +104,9 @@ def _horizons(options: BacktestOptions, supply: Supply | None, parts: int) -> di
 
 
 def _current(holdout: Holdout, supply: Supply) -> Current | None:
-    point, top = current_levels(holdout.catalogue)
-    if not (stated := ~np.isnan(top)).any():
+    stated, levels = current_levels(holdout.catalogue)
+    if not stated.any():
         return None
-    point, top = np.where(stated, point, -1), np.where(stated, top, 0)
-    levels = Levels(point[:, None], top[:, None], holdout.catalogue.number("order_multiple"))
     replay = Replay(supply.actual, 1, len(holdout.origins))
     for origin in holdout.origins:
         replay.advance(levels, holdout.demand_after(origin))

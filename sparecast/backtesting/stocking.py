@@ -1,14 +1,17 @@
-"""The terms on which all contenders are stocked."""
+"""The terms on which all contenders are stocked, and the levels in use today."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sparecast.arrays import Flags
 from sparecast.catalogue import Catalogue
 from sparecast.ledger import parts_notice
+from sparecast.policies.current import levels_in_use
 from sparecast.policies.lead_times import deliveries, stated_days
 from sparecast.policies.options import DEFAULT_TARGET, MEASURES, PlanOptions
 from sparecast.policies.terms import catalogue_defaults, with_terms
+from sparecast.policies.what_if import Levels
 
 _OWN_CHOICES = ["method", *MEASURES]
 _OTHER_TARGETS = (*MEASURES, "budget", "class_targets", "criticality_targets")
@@ -87,6 +90,14 @@ class Supply:
         return [
             text for what, rows in guesses.items() for text in parts_notice(what, parts.keys[rows])
         ]
+
+
+def current_levels(catalogue: Catalogue) -> tuple[Flags, Levels]:
+    """The parts that have levels today, and those levels. The others are not stocked."""
+    point, top = levels_in_use(catalogue)
+    stated = ~np.isnan(top)
+    point, top = np.where(stated, point, -1), np.where(stated, top, 0)
+    return stated, Levels(point[:, None], top[:, None], catalogue.number("order_multiple"))
 
 
 def _has_lead_time(catalogue: Catalogue, options: PlanOptions) -> bool:

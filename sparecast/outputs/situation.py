@@ -18,7 +18,7 @@ from sparecast.maintenance.schedule import linked
 from sparecast.methods.base import DemandModel
 from sparecast.outputs.options import OutputSettings
 from sparecast.periods import Period
-from sparecast.policies.current import current_levels
+from sparecast.policies.current import levels_in_use
 from sparecast.policies.options import PlanOptions
 from sparecast.policies.terms import Defaults
 
@@ -85,7 +85,7 @@ class Situation:
 
     @property
     def current_levels(self) -> list[Floats]:
-        return list(current_levels(self.catalogue))
+        return list(levels_in_use(self.catalogue))
 
     @cached_property
     def overridden(self) -> Flags:

@@ -6,7 +6,7 @@ from sparecast.arrays import Floats
 from sparecast.catalogue import Catalogue
 
 
-def current_levels(catalogue: Catalogue) -> tuple[Floats, Floats]:
+def levels_in_use(catalogue: Catalogue) -> tuple[Floats, Floats]:
     """The reorder point and the order-up-to level, or NaN for a part that states neither.
 
     One level alone means base stock, and so does a minimum at or above the maximum.
