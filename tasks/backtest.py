@@ -99,7 +99,8 @@ def commit_backtest(run: Run, scope: Scope, summary: BacktestSummary) -> None:
 
 @step("Publish")
 def publish_page(run: Run, summary: BacktestSummary) -> None:
-    (run.folder / _PAGE).replace(summary.page)
+    if (page := run.folder / _PAGE).exists():  # a retry finds it moved
+        page.replace(summary.page)
     sections = markdown.bullets(summary.findings), markdown.table(summary.table())
     create_markdown_artifact("\n\n".join(sections), "backtest-findings", summary.title)
 
@@ -131,5 +132,5 @@ def _summary(run: Run, result: Backtest) -> BacktestSummary:
         findings=findings(result),
         stock=records(pd.DataFrame(at_target(result, result.stock))),
         accuracy=records(result.accuracy),
-        page=str(run.project.root / "backtests" / f"{run.id}.html"),
+        page=str(run.project.backtests / f"{run.id}.html"),
     )

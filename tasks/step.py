@@ -17,6 +17,7 @@ from prefect.runtime import task_run
 
 from data_contracts.records import STEPS
 from warehouse.connection import plain_errors
+from warehouse.errors import may_pass
 from warehouse.journal import Journal, StepGraph
 from warehouse.runs import now, unless_committed
 from warehouse.workspace import Run
@@ -26,7 +27,6 @@ _Result = TypeVar("_Result")
 _Work = Callable[Concatenate[Run, _Arguments], _Result]
 
 _RETRY_DELAYS: list[float] = [1, 5]
-_LASTING = (FileNotFoundError, PermissionError, IsADirectoryError, NotADirectoryError)
 _log = logging.getLogger("sparecast.progress")
 
 
@@ -36,7 +36,7 @@ def step(
     """Make a task of a function whose first argument is the run.
 
     ``title`` names it in the UI and on the terminal, and may hold ``{argument}`` fields. An attempt
-    that meets a passing fault takes back the pieces that it added, so the next starts as it did.
+    that meets a passing fault takes back the pieces that it wrote, so the next starts as it did.
     """
 
     def name_run() -> str:
@@ -56,7 +56,7 @@ def step(
                 with unless_committed(run):
                     attempt.append(STEPS, pd.DataFrame([record | {"finished_at": now()}]))
             except OSError as error:
-                if _may_pass(error):
+                if may_pass(error):
                     attempt.journal.undo()
                 raise
             return result
@@ -95,8 +95,4 @@ def _drawn(run: Run) -> Iterator[None]:
 
 
 def _is_transient(task: Any, task_run: Any, state: Any) -> bool:
-    return _may_pass(state.result(raise_on_failure=False))
-
-
-def _may_pass(error: object) -> bool:
-    return isinstance(error, OSError) and not isinstance(error, _LASTING)
+    return may_pass(state.result(raise_on_failure=False))

@@ -13,3 +13,9 @@ class OperationalError(RuntimeError):
 
 class BusyError(OperationalError):
     """Another run or program holds the project, and did not let go in time."""
+
+
+def may_pass(error: object) -> bool:
+    """Whether it is a fault of the machine that is worth another try, such as a full disk."""
+    lasting = (FileNotFoundError, PermissionError, IsADirectoryError, NotADirectoryError)
+    return isinstance(error, OSError) and not isinstance(error, lasting)

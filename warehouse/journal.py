@@ -14,7 +14,8 @@ class Journal:
 
     seen: dict[Path, _Version] = field(default_factory=dict)
     """Each path that it asked for, as it was at first."""
-    created: set[Path] = field(default_factory=set)
+    replaced: dict[Path, Path | None] = field(default_factory=dict)
+    """Each piece that it wrote, and where the one that was there before is kept."""
     commits: bool = False
 
     def see(self, path: Path) -> Path:
@@ -22,9 +23,18 @@ class Journal:
             self.seen[path] = _version(path)
         return path
 
+    def replace(self, path: Path, new: Path) -> None:
+        """Put a piece in its place. A step that amends one must find it unamended on a retry."""
+        if path not in self.replaced:
+            self.replaced[path] = path.replace(f"{new}.before") if path.exists() else None
+        new.replace(path)
+
     def undo(self) -> None:
-        for path in self.created:
-            path.unlink(missing_ok=True)
+        for path, before in self.replaced.items():
+            if before:
+                before.replace(path)
+            else:
+                path.unlink(missing_ok=True)
 
     def read(self) -> list[Path]:
         return [path for path, version in self.seen.items() if version]

@@ -58,5 +58,17 @@ def is_held(lock: Path) -> bool:
     try:
         with FileLock(lock).acquire(blocking=False):
             return False
-    except OSError:  # a timeout, or a reader without the right to write, who cannot tell
+    except Timeout:
         return True
+    except OSError:
+        return _is_held_as_reader(lock)
+
+
+def _is_held_as_reader(lock: Path) -> bool:
+    """For one who may not write, as on a read-only disk. In doubt, it is held."""
+    with suppress(ImportError, OSError), lock.open("rb") as file:
+        import fcntl  # not on Windows
+
+        fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        return False
+    return True

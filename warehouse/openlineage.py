@@ -3,6 +3,7 @@
 import logging
 import os
 import uuid
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from openlineage.client.serde import Serde
 
 from data_contracts.inputs import INPUTS
 from data_contracts.schema import Column
+from warehouse.errors import may_pass
 from warehouse.lineage import Row, Trace
 from warehouse.project import Project
 from warehouse.schema import PUBLISHED_TABLES, with_run_id
@@ -38,23 +40,32 @@ _log = logging.getLogger("sparecast.progress")
 
 
 def write_event(project: Project, settings: Settings, trace: Trace) -> bool:
-    """Add the event for the state that the run is in; False if that failed, which stops no run."""
+    """Add the event for the state that the run is in. False means: try again later."""
     if settings.lineage.events_file:
         line = Serde.to_json(_event(project, settings.lineage.namespace, trace))
         try:
             _append(project.root / settings.lineage.events_file, line)
         except OSError as error:
             _log.warning("The OpenLineage event was not written: %s", error)
-            return False
+            return not may_pass(error)
     return True
 
 
 def _append(path: Path, line: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("ab+") as file:
-        file.seek(max(file.seek(0, os.SEEK_END) - 1, 0))
-        torn = file.read(1) not in (b"", b"\n")  # by a full disk
-        file.write(b"\n" * torn + line.encode() + b"\n")
+    """The whole line or none of it: half a line would stop a reader of the file."""
+    with suppress(FileExistsError):  # a file is in the way, which `open` says better
+        path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("ab+", buffering=0) as file:
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - 1, 0))
+        torn = file.read(1) not in (b"", b"\n")  # by a power cut
+        unwritten = b"\n" * torn + line.encode() + b"\n"
+        try:
+            while unwritten:
+                unwritten = unwritten[file.write(unwritten) :]
+        except OSError:
+            file.truncate(size)
+            raise
 
 
 def _event(project: Project, namespace: str, trace: Trace) -> events.RunEvent:

@@ -100,7 +100,6 @@ def clear_up(project: Project, settings: Settings, connection: Connection) -> No
         sync_published(project, connection)
     for run in left:
         _end(connection, run)
-        shutil.rmtree(run.folder, ignore_errors=True)
 
 
 def commit(run: Run, summary: str, as_of: int | None = None, *, publish: bool = False) -> None:
@@ -173,20 +172,19 @@ def _living(run: Run, parent: str | None) -> Iterator[None]:
         alive.release()
         if is_stored:
             with suppress(*_UNWRITABLE), run.warehouse() as connection:
-                if _end(connection, run):
-                    shutil.rmtree(run.folder)
+                _end(connection, run)
 
 
-def _end(connection: Connection, run: Run) -> bool:
-    """Remove what a run no longer needs, and say whether its last event is written."""
+def _end(connection: Connection, run: Run) -> None:
+    """Remove what a run no longer needs. Its folder stays until its last event is written."""
     _make_room(run)
-    try:
+    with suppress(InputError):  # it died before it was recorded
         trace = trace_run(connection, run.id)
-    except InputError:  # it died before it was recorded
-        return True
-    if trace.status != "completed":
-        _remove_results(run)
-    return write_event(run.project, run.settings, trace)
+        if trace.status != "completed":
+            _remove_results(run)
+        if not write_event(run.project, run.settings, trace):
+            return
+    shutil.rmtree(run.folder, ignore_errors=True)
 
 
 def _make_room(run: Run) -> None:

@@ -62,11 +62,9 @@ class Run:
         path = self.path(table, piece)
         path.parent.mkdir(exist_ok=True)
         unfinished = path.with_suffix(f".{uuid.uuid4().hex}")
-        if not path.exists():
-            self.journal.created.add(path)
         try:
             pq.write_table(rows, unfinished, use_dictionary=False, write_statistics=False)
-            unfinished.replace(path)
+            self.journal.replace(path, unfinished)
         finally:
             unfinished.unlink(missing_ok=True)
 

@@ -7,13 +7,25 @@ from contextlib import contextmanager
 import duckdb
 import pytest
 from prefect import Task
+from prefect.runtime import task_run
 
-from tasks import backfill, backtest, publish, rerun, validate
+from tasks import (
+    backfill,
+    backtest,
+    history,
+    holds,
+    ingest,
+    levels,
+    outputs,
+    publish,
+    rerun,
+    validate,
+)
 from tests.operations.test_backfill import USUAL
 from tests.operations.test_crashes import at_each_step, export, statuses
 from tests.operations.watching import webhook
 from tests.samples import monthly
-from warehouse import runs
+from warehouse import runs, schema
 from warehouse.errors import HeldError
 from warehouse.workspace import Run
 
@@ -22,7 +34,8 @@ FULL = OSError(errno.ENOSPC, "No space left on device")
 
 @pytest.fixture(autouse=True)
 def prompt_retries(monkeypatch):
-    for module in (backfill, backtest, publish, rerun, validate):
+    planning = ingest, validate, history, holds, levels, outputs, publish
+    for module in (*planning, backfill, backtest, rerun):
         for task in vars(module).values():
             if isinstance(task, Task):
                 monkeypatch.setattr(task, "retry_delay_seconds", 0)
@@ -82,26 +95,33 @@ def test_no_kind_of_run_stores_twice_what_it_commits_twice(project, monkeypatch)
     assert not project.query("from (from steps except all select distinct * from steps)")
 
 
-def test_a_retry_leaves_no_record_of_the_attempt_before(project, monkeypatch):
-    counts = "select (select count(*) from contract_results where run_id = runs.run_id), "
-    counts += "(select count(*) from steps where run_id = runs.run_id), "
-    counts += "(select count(*) from notices where run_id = runs.run_id) from runs"
-    project.plan(*export(project, 1, 1))
-    untroubled = project.query(counts)
+def test_a_plan_whose_every_step_is_done_twice_stores_what_another_does(project, monkeypatch):
+    demand = "A,2025-01-01,2 / A,2025-02-01,3 / B,2025-02-01,1 / B,2025-01-01,1"
+    files = "--demand", project.file("demand.csv", demand)
+    parts = "A,5 / B,7 / C,-1 / D,2 / E,3"
+    files += "--parts", project.file("parts.csv", parts, header="sku,unit_cost")
+    files += "--stock", project.file("stock.csv", "A,0 / B,1", header="sku,on_hand")
+    tables = ["raw.demand", "raw.parts", "raw.stock", "extracts", "notices", "contract_results"]
+    tables += ["quarantine", "run_inputs", *(table.name for table in schema.PUBLISHED_TABLES)]
 
-    append, failed = Run.append, set()
+    def planned(project):
+        project.configure("[contracts]\nquarantine_share = 0.2\n")
+        project.plan(*files)
+        same = "columns(lambda c: c <> 'run_id' and c not like '%_at')"
+        found = {t: project.query(f"select {same} from {t} order by all") for t in tables}
+        return found | {"steps": project.query("select step from steps order by all")}
+
+    untroubled, append, failed = planned(project), Run.append, set()
 
     def fail_once_after(run, table, rows):
         append(run, table, rows)
-        step = rows["step"][0] if table.name == "steps" else None
-        if step in ("validate_extract", "check_results") and step not in failed:
-            failed.add(step)
+        if table.name == "steps" and task_run.get_id() not in failed:
+            failed.add(task_run.get_id())
             raise FULL
 
     monkeypatch.setattr(Run, "append", fail_once_after)
-    other = type(project)(project.root.with_name("other"))
-    other.plan(*export(other, 1, 1))
-    assert len(failed) == 2 and other.query(counts) == untroubled
+    assert planned(type(project)(project.root.with_name("other"))) == untroubled
+    assert len(untroubled["quarantine"]) == 1 and len(failed) > len(untroubled["steps"]) > 20
 
 
 def test_a_failure_that_cannot_be_stored_is_honoured_until_it_is(project, api, monkeypatch):

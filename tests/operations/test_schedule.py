@@ -106,20 +106,19 @@ def test_after_the_wait_the_run_fails_once_and_says_what_is_missing(project, api
 
 
 def test_one_period_waits_once_however_often_the_cron_fires(project, api, monkeypatch):
-    meanwhile = []
+    meanwhile, ends = [], []
 
     def sleep(seconds):
         if not meanwhile:
             with ThreadPoolExecutor(1) as other:
                 meanwhile.append(other.submit(run_at, project, api, datetime.now(UTC)).result())
-            ends.append(datetime.max.replace(tzinfo=UTC))
+            ends.append(datetime.max.replace(tzinfo=UTC))  # and then the wait is over
 
     class Clock(datetime):
         @classmethod
         def now(cls, zone):
             return ends[0] if ends else datetime.now(zone)
 
-    ends = []
     monkeypatch.setattr("flows.scheduled.time", SimpleNamespace(time=time.time, sleep=sleep))
     with webhook() as (url, posts):
         project.configure(f'{PLAN}[notify]\nwebhook_url = "{url}"\n')
