@@ -10,8 +10,8 @@ from data_contracts.inputs import INPUTS
 from sparecast.errors import InputError
 from warehouse.connection import Connection, open_warehouse
 from warehouse.project import Project
-from warehouse.sql import respelled
 from warehouse.settings import load_settings
+from warehouse.sql import respelled
 
 Row = dict[str, Any]
 
