@@ -16,6 +16,7 @@ def backtest_flow(
     as_of: str | None = None,
     sources: Sources | None = None,
     settings: Overrides | None = None,
+    accept: bool = False,
 ) -> BacktestSummary:
     """Compare methods on the project's own history. The published levels are left alone.
 
@@ -25,9 +26,10 @@ def backtest_flow(
         sources: files to ingest first; by default whatever is new in the inbox.
         settings: values by section that override sparecast.toml, such as
             {"backtest": {"methods": ["sba", "auto"], "periods": 12}}.
+        accept: take in an extract that would be held.
     """
     with recorded(project, "backtest", settings, as_of) as run:
-        named = take_in(run, sources or Sources())
+        named = take_in(run, sources or Sources(), accept)
         # Every version of the maintenance plan is taken, as each origin picks its own.
         scope = history.gather_inputs(run, history.choose_inputs(run, named, None), as_of)
         summary = replay_history(run, scope)

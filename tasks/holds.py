@@ -3,7 +3,7 @@
 from tasks.step import step
 from warehouse.holds import demand, results, settings, snapshots
 from warehouse.holds.comparison import compared
-from warehouse.holds.findings import hold_or_warn
+from warehouse.holds.findings import hold_or_warn, warn_if_nothing_accepted
 from warehouse.inputs import Scope
 from warehouse.old_stock import judge_stock
 from warehouse.workspace import Run
@@ -32,3 +32,5 @@ def compare_results(run: Run, scope: Scope, accept: bool) -> None:
     with compared(run, scope) as comparison:
         findings = list(results.result_jumps(comparison))
     hold_or_warn(run, findings, accept)
+    if accept:
+        warn_if_nothing_accepted(run)

@@ -9,6 +9,7 @@ from typer import Option
 
 from flows.commands.common import print_json, print_table, printable
 from flows.commands.flags import (
+    AcceptFlag,
     AsOfFlag,
     JsonFlag,
     LeadTimeFlag,
@@ -74,6 +75,7 @@ def backtest(
     as_of: AsOfFlag = None,
     files: SourceFlags,
     reading: ReadFlags,
+    accept: AcceptFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Compare methods, and today's levels, on the project's own history.
@@ -97,7 +99,7 @@ def backtest(
     with connected(project, "backtest", settings, sources) as opened:
         from flows.backtest import backtest_flow
 
-        summary = backtest_flow(str(opened.root), as_of, sources, settings)
+        summary = backtest_flow(str(opened.root), as_of, sources, settings, accept)
     print_notices(summary)
     if json:
         print_json(summary.model_dump())
