@@ -26,6 +26,7 @@ from sparecast.inputs import DEMAND, HISTORY_RULES, INPUTS, PARTS
 from sparecast.ledger import Ledger, held_back_notice, parts_notice, returns_notice
 from sparecast.maintenance.checks import check_tasks, unlinked_tasks_notice
 from sparecast.periods import Period
+from sparecast.spellings import reconcile
 from sparecast.stock import lacking_factor_notice, stock_by_part
 from sparecast.succession import final_successors, with_inherited_tasks
 from sparecast.units import in_stock_units
@@ -46,10 +47,22 @@ def catalogue_of(
     unit = Period.named(period)
     check_tasks(tables.get("maintenance"), tables.get("task_parts"))
     last = None if as_of is None else unit.number(as_of)
-    catalogue, notices = assemble(demand, parts, unit, last=last, tables=standard_tables(tables))
-    for notice in notices:
+    rows = _checked_rows(demand)
+    given, doubts = _spelled_like(rows, {"parts": parts, **tables})
+    parts = given.pop("parts", None)
+    catalogue, notices = _assembled(rows, parts, unit, None, last, standard_tables(given))
+    for notice in (*doubts, *notices):
         warnings.warn(notice, DataWarning, stacklevel=3)
     return catalogue
+
+
+def _spelled_like(
+    demand: DemandRows, tables: Mapping[str, pd.DataFrame | None]
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """The tables with the demand's spelling of each key, and warnings of what is in doubt."""
+    typed = {name: INPUTS[name].typed(rows) for name, rows in tables.items() if rows is not None}
+    found = reconcile({"demand": demand.keys, **typed})
+    return {name: found.applied(name, rows) for name, rows in typed.items()}, found.warnings
 
 
 def standard_tables(tables: Mapping[str, pd.DataFrame | None]) -> dict[str, pd.DataFrame]:
@@ -73,8 +86,23 @@ def assemble(
 
     Both default to the span of the rows. The notices say what was left out.
     """
+    return _assembled(_checked_rows(demand), parts, period, first, last, tables)
+
+
+def _checked_rows(demand: pd.DataFrame) -> DemandRows:
     rows = demand_rows(demand)
     DEMAND.refuse(with_columns(demand, DEMAND.name, DEMAND.required))
+    return rows
+
+
+def _assembled(
+    rows: DemandRows,
+    parts: pd.DataFrame | None,
+    period: Period,
+    first: int | None,
+    last: int | None,
+    tables: Mapping[str, pd.DataFrame],
+) -> tuple[Catalogue, list[str]]:
     first, last = _span(rows, period, first, last)
     rows = _cut(rows, period.last_day(last))
     listed = _standard_parts(parts)

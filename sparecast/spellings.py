@@ -50,6 +50,8 @@ class Spellings:
 def reconcile(keys: Keys, files_of: FilesOf | None = None) -> Spellings:
     """Match the keys of the tables, which come demand first. By default each is one file."""
     found = Spellings()
+    if len(keys) < 2 and files_of is None:
+        return found
     for column in ("sku", "location"):
         names = {table: _distinct(rows, column) for table, rows in keys.items()}
         if alike := _lookalikes(names.values()):
@@ -61,6 +63,8 @@ def reconcile(keys: Keys, files_of: FilesOf | None = None) -> Spellings:
             _place(table, matched[table], matched["demand"], found)
     if "parts" in keys and "replaced_by" in keys["parts"]:
         _check_successors(matched, found)
+    if "task_parts" in keys:
+        _check_links(matched, found)
     return found
 
 
@@ -202,6 +206,19 @@ def _check_successors(tables: Keys, found: Spellings) -> None:
         found.warnings.append(
             f"parts, column replaced_by: these are no part in any table, and were ignored: "
             f"{cells}. If one is a successor, give it a row in the parts table."
+        )
+
+
+def _check_links(tables: Keys, found: Spellings) -> None:
+    """A task's demand is lost if it is linked to a part that is not planned."""
+    linked = _distinct(tables["task_parts"], "sku")
+    for table, column in (("demand", "sku"), ("parts", "sku"), ("parts", "replaced_by")):
+        if table in tables:
+            linked = linked[~linked.isin(_distinct(tables[table], column))]
+    if not linked.empty:
+        found.warnings.append(
+            f"task_parts names {counted(len(linked), 'part')} with neither demand nor a row in "
+            f"the parts table, for which nothing is planned: {_listed(linked)}."
         )
 
 

@@ -38,7 +38,8 @@ def read_file(run: Run, found: Found, number: int) -> Found:
     arrival, sha256, known = found.arrival, found.sha256, extracts.known_extracts(run)
     known = known[known["extract_id"] < number]
     table = INPUTS[arrival.table] if arrival.table else None
-    extract = read_extract(arrival.path, table, run.settings.input, extracts.layouts(known))
+    layouts = extracts.layouts(known, run, arrival.path.name)
+    extract = read_extract(arrival.path, table, run.settings.input, layouts)
     if sha256_of(arrival.path) != sha256:
         raise InputError(f"{arrival.path} changed while it was read. Wait until it is complete.")
 

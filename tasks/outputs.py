@@ -12,7 +12,6 @@ from tasks.step import step
 from warehouse import exceptions, situations
 from warehouse.catalogues import CATALOGUE
 from warehouse.inputs import Scope
-from warehouse.old_stock import withholds_orders
 from warehouse.overviews import load_overview
 from warehouse.workspace import Run
 
@@ -21,8 +20,7 @@ from warehouse.workspace import Run
 def find_actions(run: Run, scope: Scope, partition: int) -> None:
     situation = situations.load_situation(run, scope, partition, CATALOGUE)
     last_buys = LastBuys.of(situation)
-    orders = order_proposals(situation, last_buys)
-    run.write(ORDER_PROPOSALS, orders[:0] if withholds_orders(run) else orders, partition)
+    run.write(ORDER_PROPOSALS, order_proposals(situation, last_buys), partition)
     run.write(exceptions.UNRANKED, find_exceptions(situation, last_buys), partition)
 
 

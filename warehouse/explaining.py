@@ -21,6 +21,7 @@ from sparecast.succession import final_successors
 from warehouse.catalogues import history_of
 from warehouse.connection import Connection, scratch
 from warehouse.inputs import SIDE_TABLES, present_tables, select_input
+from warehouse.old_stock import withheld_orders
 from warehouse.published import Publication, previous_publication
 from warehouse.settings import Settings
 from warehouse.sql import sql_file
@@ -45,6 +46,7 @@ def explanations(plan: Publication, sku: str, location: str | None) -> list[Expl
         query = "select name, value from all_runs.learnt where run_id = ?"
         learnt = dict(connection.execute(query, [plan.run_id]).fetchall())
         family = _family(connection, plan, sku)
+        stock_is_old = withheld_orders(connection, plan.run_id)
     defaults = Defaults.model_validate_json(learnt["defaults"])
     family = with_terms(family, settings.plan, defaults)
     own = np.flatnonzero(family.keys["sku"] == sku)
@@ -57,6 +59,7 @@ def explanations(plan: Publication, sku: str, location: str | None) -> list[Expl
         defaults=defaults,
         settings=settings,
         previous=None if before is None else before.as_of,
+        stock_is_old=stock_is_old,
     )
     exceptions, orders = (_rows(plan, table, sku) for table in (EXCEPTIONS, ORDER_PROPOSALS))
     return explain(situation.take(wanted), exceptions, orders)

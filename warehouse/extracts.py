@@ -1,6 +1,7 @@
 """New files on their way into the warehouse."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -69,11 +70,18 @@ def readings_of(extracts: pd.DataFrame, arrival: Arrival, sha256: str) -> pd.Dat
     return in_use(same) if arrival.named else same
 
 
-def layouts(extracts: pd.DataFrame) -> dict[str, dict[str, str]]:
-    """How the last extract of each table was understood."""
+def layouts(extracts: pd.DataFrame, run: Run, name: str) -> dict[str, dict[str, str]]:
+    """How the extract of each table that the file ``name`` would follow was understood.
+
+    That is the last of its series, whose names differ only in their digits, else the last of all.
+    Other snapshots of the same run stand beside it, as a price list does beside lead times.
+    """
     kept = in_use(extracts)
-    pairs = zip(kept["table_name"], kept["layout"], strict=True)
-    return {name: json.loads(layout) for name, layout in pairs}
+    series = kept["file_name"].str.replace(r"\d", "", regex=True) == re.sub(r"\d", "", name)
+    earlier = (kept["run_id"] != run.id) | kept["table_name"].isin(LEDGERS)
+    ranked = pd.concat([kept[earlier], kept[series]])
+    pairs = zip(ranked["table_name"], ranked["layout"], strict=True)
+    return {table: json.loads(layout) for table, layout in pairs}
 
 
 def has_rows(run: Run, extract_id: int, extract: Extract) -> bool:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from data_contracts.records import RUN_INPUTS
 from sparecast.periods import Period
+from warehouse.connection import Connection
 from warehouse.inputs import Scope
 from warehouse.versions import Archive
 from warehouse.workspace import Run
@@ -39,6 +40,12 @@ def judge_stock(run: Run, scope: Scope, accept: bool) -> None:
 
 def withholds_orders(run: Run) -> bool:
     return bool((run.read(RUN_INPUTS)["standing"] == "old").any())
+
+
+def withheld_orders(connection: Connection, run_id: str) -> bool:
+    """The same, of a stored run."""
+    query = "from run_inputs where run_id = ? and standing = 'old'"
+    return bool(connection.execute(query, [run_id]).fetchall())
 
 
 def _age(archive: Archive, file: dict[Any, Any], as_of: int) -> tuple[str | None, bool]:

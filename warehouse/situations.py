@@ -9,6 +9,7 @@ from warehouse.catalogues import load_catalogue
 from warehouse.connection import scratch
 from warehouse.inputs import Scope
 from warehouse.learnt import learnt_defaults, learnt_forecaster
+from warehouse.old_stock import withholds_orders
 from warehouse.published import Publication, previous_publication
 from warehouse.sql import parquet_scan
 from warehouse.workspace import Run, to_frame
@@ -33,6 +34,7 @@ def load_situation(
         defaults=learnt_defaults(run),
         settings=run.settings,
         previous=None if before is None else before.as_of,
+        stock_is_old=withholds_orders(run),
     )
 
 

@@ -51,12 +51,13 @@ def export_levels(
     wanted = _having(rows, having, system, layout)
     known, count = rows.loc[wanted, list(layout.terms)].count(), int(wanted.sum())
     gapped = known[(known > 0) & (known < count) & (not layout.empty_cells)]
-    left_out = [name for name in layout.terms if known[name] == 0 or name in gapped]
+    dropped = gapped if layout.empty_cells is False else gapped[:0]
+    left_out = [name for name in layout.terms if known[name] == 0 or name in dropped]
     rows = rows[wanted if moved is None else wanted & moved].drop(columns=left_out)
     rows = rows.round(DECIMALS).reset_index(drop=True)
     warnings = [
         *_empty_fields(rows, system, layout),
-        *_gaps(gapped, count),
+        *_gaps(gapped, count, system, layout),
         *layout.warnings,
         *_formulas(rows),
     ]
@@ -91,12 +92,20 @@ def _having(rows: pd.DataFrame, name: str | None, system: str, layout: Layout) -
     return rows[terms[name.casefold()]].notna().to_numpy()
 
 
-def _gaps(known: "pd.Series[int]", count: int) -> list[str]:
+def _gaps(known: "pd.Series[int]", count: int, system: str, layout: Layout) -> list[str]:
+    if known.empty:
+        return []
     shares = ", ".join(f"{name} ({parts:,} of {count:,})" for name, parts in known.items())
+    if layout.empty_cells is None:
+        return [
+            f"Only some parts have {shares}; the other cells are empty. Check that your loader "
+            f"skips an empty cell, and does not load it as 0. Then set empty_cells under "
+            f"[export.{system}]: true if it does skip them, or false to leave such fields out."
+        ]
     return [
         f"Left out, as only some parts have it and an empty cell could clear the ERP's own value: "
         f"{shares}. For a further file of those parts, add --having {known.index[0]}."
-    ] if shares else []  # fmt: skip
+    ]
 
 
 def _refuse_shared_places(levels: pd.DataFrame, place: "pd.Series[str]") -> None:

@@ -95,8 +95,8 @@ class Layout:
     """The setting that fills each column that only the site knows."""
     terms: tuple[str, ...] = ()
     """The columns that are NaN for a part whose value only the ERP knows."""
-    empty_cells: bool = False
-    """Whether loading an empty cell leaves the ERP's value as it is."""
+    empty_cells: bool | None = False
+    """Whether loading an empty cell leaves the ERP's value as it is; None if that is unknown."""
     warnings: list[str] = field(default_factory=list)
 
 

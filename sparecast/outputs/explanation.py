@@ -199,4 +199,5 @@ def _stock(part: Situation, orders: pd.DataFrame) -> list[str]:
         for order in records(orders)
     ]
     remarks = position_remarks(part.stock)[0]
-    return [held, *proposed] if proposed else [f"{held}{remarks} No order is proposed."]
+    why = ", as the stock is old" if part.stock_is_old else ""
+    return [held, *proposed] if proposed else [f"{held}{remarks} No order is proposed{why}."]

@@ -66,7 +66,11 @@ class SapOptions(Options):
     unstocked_mrp_type: str = Field(
         "PD", description="DISMM of a part that is not stocked. PD orders it when it is needed."
     )
-    empty_cells: bool = Field(False, description=_EMPTY_CELLS)
+    empty_cells: bool | None = Field(
+        None,
+        description=f"{_EMPTY_CELLS} Until you say, it has them, with a warning.",
+        examples=[True],
+    )
 
 
 class MaximoOptions(Options):

@@ -24,7 +24,8 @@ def order_proposals(situation: Situation, last_buys: LastBuys) -> pd.DataFrame:
     regular[last_buys.rows[~last_buys.is_open | ~np.isnan(last_buys.needed)]] = False
     rows = np.flatnonzero(regular)
     proposals = [_replenishments(situation.take(rows)), _last_orders(last_buys, due)]
-    return pd.concat(proposals, ignore_index=True)
+    orders = pd.concat(proposals, ignore_index=True)
+    return orders[:0] if situation.stock_is_old else orders
 
 
 def _replenishments(parts: Situation) -> pd.DataFrame:

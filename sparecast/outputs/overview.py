@@ -105,6 +105,8 @@ class Overview:
     def limits(self) -> list[str]:
         """What a reader must know so as not to be misled."""
         unpriced, texts = self.totals.groups["unpriced"].sum(), []
+        if self.selection.stock_is_old:
+            texts.append("The stock is old, so no orders are proposed. Give a new stock file.")
         if not self.is_whole:
             texts.append(
                 f"Only the {len(self.shown):,} of {self.count:,} parts that matter most are "

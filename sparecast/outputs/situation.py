@@ -37,6 +37,8 @@ class Situation:
     settings: OutputSettings
     previous: str | None
     """The period of the plan before."""
+    stock_is_old: bool = False
+    """Then no order is proposed, as it may have been placed already."""
 
     def __len__(self) -> int:
         return len(self.catalogue)

@@ -177,6 +177,7 @@ def test_quantities_are_counted_in_the_step_of_the_part():
 
 
 @pytest.mark.parametrize("method", PLANNED)
+@pytest.mark.filterwarnings("ignore:task_parts names")
 def test_a_part_depends_on_neither_the_others_nor_row_order_nor_later_demand(method):
     frames = plant(np.random.default_rng(0), 40, 48)
     options = {"method": method, "as_of": "2023-06", "lead_time": 2}

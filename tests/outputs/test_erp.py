@@ -179,13 +179,17 @@ TOLD = {"lead_time_days": 21, "order_multiple": 6, "min_order_quantity": 10}
 @pytest.mark.parametrize("lead_time", ["45d", None], ids=["default", "median"])
 def test_sap_keeps_its_own_terms_for_a_part_of_which_we_were_told_none(lead_time):
     levels = with_terms("AB", table(A=TOLD | {"policy": "fixed_lot"}, B={}), lead_time=lead_time)
-    assert SAP_HOLDS.items() <= loaded(levels, "sap", SAP_HOLDS)[1].items()
-    [warning] = export(levels, "sap", plant="1000").warnings
-    assert all(f"{name} (1 of 2)" in warning for name in SAP_HOLDS)
+    assert (
+        SAP_HOLDS.items() <= loaded(levels, "sap", SAP_HOLDS, sap={"empty_cells": False})[1].items()
+    )
+    for empty_cells in (False, None):
+        [warning] = export(levels, "sap", plant="1000", empty_cells=empty_cells).warnings
+        assert all(f"{name} (1 of 2)" in warning for name in SAP_HOLDS)
+    assert not export(levels, "sap", plant="1000", **SKIPS_EMPTY).warnings
 
     told = {"MATNR": "A", "DISLS": "FX", "BSTMI": 10, "BSTRF": 6, "BSTFE": 12, "PLIFZ": 21}
     assert export(levels, "sap", "plifz").rows[list(told)].to_dict("records") == [told]
-    gapped = export(levels, "sap", **SKIPS_EMPTY).rows
+    gapped = export(levels, "sap").rows
     assert gapped.loc[0, list(told)].to_dict() == told
     assert gapped.loc[1, list(SAP_HOLDS)].isna().all()
 
@@ -214,7 +218,9 @@ def test_maximo_gets_an_empty_cell_for_what_only_it_knows():
 
 def test_the_columns_do_not_depend_on_which_parts_moved():
     levels = with_terms("AB", table(A=TOLD, B={}))
-    assert "PLIFZ" not in exported(levels, "sap", moved=np.array([True, False]))
+    assert "PLIFZ" not in exported(
+        levels, "sap", moved=np.array([True, False]), sap={"empty_cells": False}
+    )
 
 
 def test_a_pack_or_a_minimum_is_written_as_told_and_chooses_no_procedure():

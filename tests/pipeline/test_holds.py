@@ -1,4 +1,4 @@
-"""Check, then publish: a collapse or a jump holds the run, and a change that was asked for warns."""
+"""Check, then publish: a collapse or a jump holds the run, and a change by request warns."""
 
 import tomllib
 
@@ -34,7 +34,11 @@ def test_each_kind_of_collapse_and_jump_is_held_with_its_rows_and_changes_nothin
     march = demand("2025-03", 1)
     mistyped = table(unit_cost=[10] * 29 + [10_000], lead_time_days=30)
     faults = [
-        ("demand", march[:15], "2025-03 has 15 rows of demand, where the months before had about 30"),
+        (
+            "demand",
+            march[:15],
+            "2025-03 has 15 rows of demand, where the months before had about 30",
+        ),
         ("demand", march.replace({"quantity": {4: 4500012345}}), "bad.csv, row 4: the quantity 45"),
         ("demand", march.assign(quantity=march["quantity"] * 12), "or in another unit?"),
         ("demand", march.assign(sku="X" + march["sku"]), "0 parts with a history had demand"),
@@ -79,10 +83,12 @@ def test_a_few_parts_are_held_only_for_the_absurd(project):
 
 
 def test_a_forgotten_flag_and_lost_overrides_are_named_and_flags_can_be_saved(project):
-    project.configure('# Ours.\n[plan]\ncycle_service = 0.9\n')
+    project.configure("# Ours.\n[plan]\ncycle_service = 0.9\n")
     three = project.file("three.csv", "A,5,9,trial / B,5,9,safety / C,5,9,contract", OVERRIDES)
     history = project.file("a.csv", demand("2025-01", 3, "ABC"))
-    project.plan("--demand", history, "--overrides", three, "--lead-time", "2", "--fill-rate", "0.99")
+    project.plan(
+        "--demand", history, "--overrides", three, "--lead-time", "2", "--fill-rate", "0.99"
+    )
 
     one = project.file("one.csv", "A,5,9,trial", OVERRIDES)
     settings, overrides, *_ = project.plan("--overrides", one, "--json").json["warnings"]

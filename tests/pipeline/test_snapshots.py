@@ -77,6 +77,8 @@ def test_stock_that_has_served_an_earlier_month_proposes_no_orders_unless_accept
     assert "stock.csv has already served the plan of 2025-11. No orders are proposed." in warning
     assert on_hand(project) == [] and project.published()["as_of"].tolist() == ["2025-12"]
     assert "No order is proposed, as the stock is old" in project.run("explain", "A").out
+    report = (project.root / "published" / "latest" / "report.html").read_text()
+    assert "The stock is old" in report and "Nothing needs to be ordered" not in report
     assert project.run("rerun", project.published()["run_id"][0], "--json").json["matches"]
 
     assert "may repeat earlier ones" in project.plan("--accept").err

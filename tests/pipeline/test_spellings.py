@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+import sparecast
 from sparecast.spellings import reconcile
 from tests.samples import monthly
 
@@ -75,6 +76,16 @@ def test_a_successor_may_be_new_or_spelled_differently():
     assert rows["replaced_by"].tolist() == ["BRG-9", "SEAL-2"] and not warnings
 
 
+def test_a_task_that_is_linked_to_no_planned_part_is_reported():
+    assert "nothing is planned: SEAL-7." in read("task_parts", "BRG-1", "brg-1 SEAL-7")[1]
+
+
+def test_the_library_matches_its_frames_too():
+    parts = pd.DataFrame({"sku": ["brg-1", "417"], "lead_time_months": [2, 3]})
+    levels = sparecast.plan(monthly(**{"BRG-1": [4, 5], "00417": [3, 3]}), parts, method="sba")
+    assert levels[["sku", "lead_time_periods"]].values.tolist() == [["00417", 3], ["BRG-1", 2]]
+
+
 def test_a_plan_joins_its_files_and_names_the_stock_that_nobody_owns(project):
     demand = monthly("2025-01", **{"BRG-1": [4, 5], "00417": [3, 3]}).assign(location="NORTH")
     parts = "brg-1,60.875,10 / 417,91.3125,5", "sku,lead_time_days,unit_cost"
@@ -91,7 +102,7 @@ def test_a_plan_joins_its_files_and_names_the_stock_that_nobody_owns(project):
     assert "00417 at South (300 units, worth 1,500)" in warning
     assert "2 on hand" in project.run("explain", "00417").out
     extracts = project.run("lineage", "BRG-1", "--json").json["extracts"]
-    assert [extract["rows"] for extract in extracts] == [[2, 3], [2], [2]]
+    assert [extract["rows_of_part"] for extract in extracts] == [[2, 3], [2], [2]]
 
     again = "brg-1,2025-02-01,9,North / brg-1,2025-03-01,1,North", "sku,date,quantity,location"
     project.run("ingest", project.file("again.csv", *again))

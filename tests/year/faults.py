@@ -1,7 +1,7 @@
 """A disk that fails just after a write: once, or from then on."""
 
 import errno
-import gc
+import sys
 from contextlib import contextmanager
 
 from prefect import Task
@@ -21,8 +21,9 @@ class Disk:
     def __init__(self, monkeypatch):
         self.failed = set()
         self._fills_after, self.is_full = None, False
-        for task in gc.get_objects():
-            if type(task) is Task:
+        modules = [module for name, module in sys.modules.items() if name.startswith("tasks.")]
+        for task in (value for module in modules for value in vars(module).values()):
+            if isinstance(task, Task):
                 monkeypatch.setattr(task, "retry_delay_seconds", 0)
                 monkeypatch.setattr(task, "retries", 20)  # one for each of its writes
         writes = {

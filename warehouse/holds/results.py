@@ -10,7 +10,7 @@ from warehouse.holds.comparison import Comparison
 from warehouse.holds.findings import Finding, part_name
 from warehouse.holds.settings import setting_changes
 from warehouse.lineage import Row
-from warehouse.old_stock import withholds_orders
+from warehouse.old_stock import withheld_orders, withholds_orders
 from warehouse.sql import sql_file
 
 _PARTS_SHOWN = 5
@@ -38,7 +38,9 @@ def result_jumps(comparison: Comparison) -> Iterator[Finding]:
     yield from _stock_value(comparison)
     if _both_have_stock(comparison):
         yield from _stock_held(comparison)
-        if not withholds_orders(run) and not _withheld_orders(comparison):
+        if not withholds_orders(run) and not withheld_orders(
+            comparison.connection, comparison.before.run_id
+        ):
             yield from _orders(comparison)
 
 
@@ -164,9 +166,3 @@ def _new_rows(comparison: Comparison, part: Row) -> str:
 
 def _both_have_stock(comparison: Comparison) -> bool:
     return all(comparison.rows(f"from {when}_stock limit 1") for when in ("earlier", "current"))
-
-
-def _withheld_orders(comparison: Comparison) -> bool:
-    assert comparison.before is not None
-    query = "from run_inputs where run_id = ? and standing = 'old'"
-    return bool(comparison.rows(query, comparison.before.run_id))

@@ -1,5 +1,7 @@
 """Write flags into ``sparecast.toml``, keeping all else in it as it is."""
 
+from pathlib import Path
+
 import tomlkit
 
 from warehouse.project import Project
@@ -9,6 +11,8 @@ from warehouse.settings import Overrides, load_settings
 def save_flags(project: Project, flags: Overrides) -> list[str]:
     """Make the file say what the flags say, and name the settings that changed."""
     before, after = (load_settings(project, given).model_dump(mode="json") for given in ({}, flags))
+    if (profile := after["input"]["profile"]) and Path(profile).is_file():
+        after["input"]["profile"] = str(Path(profile).resolve())  # a run may start anywhere
     document = tomlkit.parse(project.settings_file.read_text(encoding="utf-8-sig"))
     changed = []
     for name in flags:
