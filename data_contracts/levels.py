@@ -56,7 +56,6 @@ REORDER_LEVELS = Table(
             "A catalogue-wide plan holds none, though the part's own target would",
             required=True,
         ),
-        Column("method_note", Kind.TEXT, "The part of the note that tells of a fallback or cap"),
     ),
     ("sku", "location"),
 )

@@ -92,7 +92,7 @@ def plan(
         warnings.warn(notice, DataWarning, stacklevel=2)
     catalogue = with_terms(catalogue, chosen)
     forecaster = Forecaster.learn(catalogue, method, scheme=chosen.scheme)
-    return reorder_levels(catalogue, forecaster, chosen)
+    return reorder_levels(catalogue, forecaster, chosen).drop(columns="method_note")
 
 
 def offers(catalogue: Catalogue, forecaster: Forecaster, options: PlanOptions) -> pd.DataFrame:
@@ -119,7 +119,8 @@ def reorder_levels(
 ) -> pd.DataFrame:
     """The levels of a catalogue that has been given its terms.
 
-    A partition of a catalogue-wide plan needs the ``allocation`` of the whole.
+    A partition of a catalogue-wide plan needs the ``allocation`` of the whole. The last column,
+    ``method_note``, is the method's share of the note. It is for the exceptions, and not published.
     """
     if options.is_catalogue_wide and allocation is None:
         allocation = allocate(offers(catalogue, forecaster, options), options)

@@ -11,6 +11,7 @@ from tasks.step import step
 from warehouse.catalogues import SAMPLE, load_catalogue, own_methods
 from warehouse.inputs import Scope
 from warehouse.learnt import learnt_forecaster, recall, remember
+from warehouse.situations import METHOD_NOTES
 from warehouse.workspace import Run
 
 
@@ -57,3 +58,4 @@ def set_levels(run: Run, scope: Scope, partition: int) -> None:
     allocation = None if stored is None else Allocation.model_validate_json(stored)
     levels = reorder_levels(catalogue, learnt_forecaster(run), run.settings.plan, allocation)
     run.write(REORDER_LEVELS, levels, partition)
+    run.write(METHOD_NOTES, levels[["method_note"]], partition)

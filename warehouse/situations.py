@@ -14,6 +14,9 @@ from warehouse.published import Publication, previous_publication
 from warehouse.sql import parquet_scan
 from warehouse.workspace import Run, to_frame
 
+METHOD_NOTES = "method_notes"
+"""Row for row with the reorder levels: what their notes tell of a fallback or cap."""
+
 _COMPARED = ("reorder_point", "order_up_to_level", "forecast_per_period")
 
 
@@ -23,6 +26,8 @@ def load_situation(
     """From the same piece of two tables, which have the same parts in the same order."""
     parts, before = load_catalogue(run, scope, piece, catalogue), plan_before(run, scope)
     rows = run.read(levels, piece)
+    if levels == REORDER_LEVELS.name:
+        rows = rows.join(run.read(METHOD_NOTES, piece))
     if before is not None:
         rows = rows.assign(**_previous_levels(parquet_scan([run.path(levels, piece)]), before))
     return Situation(

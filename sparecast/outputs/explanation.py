@@ -19,7 +19,7 @@ from sparecast.outputs.stock_words import position_remarks
 from sparecast.outputs.what_if import alternatives
 from sparecast.pages.formats import amount, chance, counted
 from sparecast.policies.cycle import Cycle
-from sparecast.policies.notes import joined, part_notes
+from sparecast.policies.notes import part_notes
 
 _RECENT, _AHEAD = 24, 12
 _CHANCES = (0.5, 0.9, 0.99)
@@ -140,10 +140,10 @@ def _outcome(part: Situation, levels: dict[str, Any]) -> list[str]:
 
 
 def _other_notes(part: Situation, levels: dict[str, Any]) -> str:
-    """The part's note without its override."""
+    """The remarks beside its override. Those of its method are among its exceptions."""
     parts = replace(part.catalogue, parts=part.catalogue.parts.assign(override_reason=""))
     own = part_notes(parts, part.plan, np.array([levels["lost_stock"]]), np.array([False]))
-    return str(joined(own, levels.get("method_note") or "")[0])
+    return str(own[0])
 
 
 def _levels_in_words(levels: dict[str, Any], prefix: str) -> str:

@@ -129,18 +129,21 @@ def test_a_replaced_part_that_an_override_stocks_keeps_its_stock():
     assert orders(situation).loc["OLD", "quantity"] == 2
 
 
-def test_explain_and_a_shortened_report_count_the_same_stock_as_the_orders(project):
-    project.configure("[report]\nall_parts_up_to = 1\n")
+def test_explain_and_a_shortened_report_count_the_same_stock_as_the_orders(project, monkeypatch):
+    monkeypatch.setattr("warehouse.overviews._SAMPLED", 1)
+    project.configure("[report]\nall_parts_up_to = 1\nparts_kept = 1\n")
     files = {
         "demand": monthly(OLD=[40] * 24).assign(unit="EA"),
-        "parts": CHAIN.assign(fill_rate=0.95, cycle_service=0.9, lead_time_days=[None, None, 60]),
+        "parts": CHAIN.assign(fill_rate=0.95, cycle_service=0.9, lead_time_days=60),
         "stock": stock("OLD,2,0,BOX / NEW,9,4,EA", "on_hand", "reserved", "unit"),
         "units": BOXES.assign(sku="OLD"),
     }
     flags = [f"--{name}={project.file(f'{name}.csv', rows)}" for name, rows in files.items()]
     summary = project.plan(*flags, "--json").json
     assert project.published("order_proposals")["stock_position"].tolist() == [25]
-    assert "taken by 2 of 3 parts" in " ".join(summary["notices"])
+    assert "taken by 0 of 3 parts" in " ".join(summary["notices"])
+    report = (project.root / "published" / "latest" / "report.html").read_text(encoding="utf-8")
+    assert ",29,25," in report.replace(" ", "")  # on hand, and the position
     text = " ".join(project.run("explain", "NEW").out.split())
     assert "29 on hand, and a stock position of 25" in text
     assert "a fill rate of 95% and a cycle service of 90%" in text

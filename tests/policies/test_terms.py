@@ -121,3 +121,11 @@ def test_the_run_says_whose_lead_time_counts():
         "The lead time of 2 periods was taken by 3 of 3 parts. None has its own."
     ]
     assert said(parts, None) == []
+
+
+def test_the_automotive_parts_split_alike_by_the_setting_and_by_the_option(public_data):
+    demand = pd.read_csv(public_data / "auto_demand.csv", dtype={"sku": str})
+    by_setting = sparecast.plan(demand, method="sbc", scheme="issue_points", lead_time=1)
+    by_option = sparecast.plan(demand, method="sbc:scheme=issue_points", lead_time=1)
+    assert by_setting["method"].equals(by_option["method"])
+    assert by_setting["method"].value_counts()[["croston", "ses"]].tolist() == [823, 449]

@@ -2,7 +2,6 @@
 alter table raw.parts add column rule_id varchar;
 alter table raw.stock add column reserved double;
 alter table raw.stock add column unit varchar;
-alter table all_runs.reorder_levels add column method_note varchar;
 
 alter table extracts add column snapshot bigint;
 alter table extracts add column snapshot_date date;
