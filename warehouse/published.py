@@ -72,14 +72,18 @@ class Publication:
             yield connection
 
 
+def latest_publication(project: Project) -> Publication | None:
+    exists = (project.published / LATEST / MANIFEST).is_file()
+    return Publication.read(project, LATEST) if exists else None
+
+
 def publication(project: Project, as_of: str | None = None) -> Publication:
     """The published run of a period, or the latest."""
-    if not (project.published / LATEST / MANIFEST).is_file():
+    if (latest := latest_publication(project)) is None:
         raise InputError(
             f"{project.root} has no published plan. Name the project with --project, or make a "
             "plan with `sparecast plan`."
         )
-    latest = Publication.read(project, LATEST)
     if as_of is None:
         return latest
     known = [label for period in Period for label in _labels(project, period)]

@@ -33,6 +33,9 @@ def planned(project):
 def test_each_kind_of_collapse_and_jump_is_held_with_its_rows_and_changes_nothing(planned):
     march = demand("2025-03", 1)
     mistyped = table(unit_cost=[10] * 29 + [10_000], lead_time_days=30)
+    with_a_dear_part = table(unit_cost=10, lead_time_days=30)
+    with_a_dear_part.loc[30] = "NEW", 1e6, 30
+    with_a_dear_part.loc[0, "replaced_by"] = "NEW"
     faults = [
         (
             "demand",
@@ -48,6 +51,7 @@ def test_each_kind_of_collapse_and_jump_is_held_with_its_rows_and_changes_nothin
         ("stock", table(on_hand=[4] * 29 + [4500012345]), "bad.csv, row 31"),
         ("parts", table(unit_cost=10)[:15], "It lacks 15 of those 30 parts: P15, P16"),
         ("parts", mistyped, "(bad.csv, row 31)"),
+        ("parts", with_a_dear_part, "NEW from 0 to"),
         ("overrides", table(order_up_to_level=73_300, reason="typo")[:1], "(bad.csv, row 2)"),
     ]
     before = planned.fingerprint()

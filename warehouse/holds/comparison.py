@@ -51,6 +51,13 @@ class Comparison:
         last = self.scope.as_of if self.before is None else self.period.number(self.before.as_of)
         return self.has_many_parts and last - self.scope.first + 1 >= _SETTLED_PERIODS
 
+    @property
+    def was_corrected(self) -> bool:
+        """Withdrawing a file, or reading it with other settings, is meant to change the plan."""
+        query = """from all_extracts semi join earlier_chosen using (extract_id)
+            where withdrawn_at is not null or extract_id in (select replaces from chosen)"""
+        return bool(self.rows(query))
+
     def rows(self, query: str, *values: Any) -> list[Row]:
         return rows_of(self.connection, query, *values)
 

@@ -85,15 +85,8 @@ def restated_history(comparison: Comparison) -> Iterator[Finding]:
         f"The demand up to {comparison.before.as_of} was {amount(found['then'])} units in the last "
         f"published run, and is now {amount(found['now'])}{f', after {files}' if files else ''}. "
         f"The largest changes: {', '.join(causes)}.",
-        # Withdrawing a file, or reading it with other settings, is meant to change the history.
-        holds=comparison.is_settled and bool(files) and not _was_corrected(comparison),
+        holds=comparison.is_settled and bool(files) and not comparison.was_corrected,
     )
-
-
-def _was_corrected(comparison: Comparison) -> bool:
-    query = """from all_extracts semi join earlier_chosen using (extract_id)
-        where withdrawn_at is not null or extract_id in (select replaces from chosen)"""
-    return bool(comparison.rows(query))
 
 
 def _is_near(comparison: Comparison, ratio: float) -> bool:

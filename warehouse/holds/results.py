@@ -8,7 +8,7 @@ from sparecast.pages.formats import amount, number
 from warehouse.catalogues import CATALOGUE
 from warehouse.holds.comparison import Comparison
 from warehouse.holds.findings import Finding, part_name
-from warehouse.holds.settings import setting_changes
+from warehouse.holds.settings import MOVE_THE_RESULTS, setting_changes
 from warehouse.lineage import Row
 from warehouse.old_stock import withheld_orders, withholds_orders
 from warehouse.sql import sql_file
@@ -46,7 +46,7 @@ def result_jumps(comparison: Comparison) -> Iterator[Finding]:
 
 def _stock_value(comparison: Comparison) -> Iterator[Finding]:
     total = _totals(comparison, "value")
-    if not (total["was"] and total["now"] is not None):
+    if not total["was"]:
         return
     if _factor(total["now"], total["was"]) >= min(_WORTH_A_WORD, comparison.options.jump_factor):
         unexplained = _factor(total["was"] + total["unexplained"], total["was"])
@@ -117,7 +117,7 @@ def _holds(comparison: Comparison, unexplained_factor: float) -> bool:
     spills_over = plan.is_catalogue_wide and comparison.rows(
         "from changes where is_explained limit 1"
     )
-    if setting_changes(comparison):
+    if comparison.was_corrected or setting_changes(comparison, MOVE_THE_RESULTS):
         return False
     is_jump = unexplained_factor >= options.jump_factor and not spills_over
     return (is_jump and comparison.is_settled) or unexplained_factor >= options.absurd_factor

@@ -1,17 +1,18 @@
 """The settings against those of the last published run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from warehouse.holds.comparison import Comparison
 from warehouse.holds.findings import Finding
+from warehouse.published import latest_publication
 from warehouse.settings import Settings, flattened
 
-_SHAPE_THE_PLAN = ("plan", "history", "input", "orders", "exceptions")
+MOVE_THE_RESULTS = ("plan", "history", "input", "orders")
 
 
 def changed_settings(comparison: Comparison) -> Iterator[Finding]:
     """Flags hold for one run, so a flag that is forgotten changes the plan."""
-    if changes := setting_changes(comparison):
+    if changes := setting_changes(comparison, (*MOVE_THE_RESULTS, "exceptions")):
         listed = "; ".join(f"{name} was {was} and is {now}" for name, (was, now) in changes.items())
         yield Finding(
             f"The settings differ from the last published run's: {listed}. Flags hold for one "
@@ -20,19 +21,20 @@ def changed_settings(comparison: Comparison) -> Iterator[Finding]:
         )
 
 
-def setting_changes(comparison: Comparison) -> dict[str, tuple[str, str]]:
+def setting_changes(comparison: Comparison, sections: Sequence[str]) -> dict[str, tuple[str, str]]:
     """By name, the value then and now."""
-    if comparison.before is None:
+    # With another kind of period, or before the first, there is only the latest to compare with.
+    if (before := comparison.before or latest_publication(comparison.run.project)) is None:
         return {}
     # Parsed, the settings of an older release have the defaults of those that it lacked.
     was, now = (
         {
             name: value
-            for section in _SHAPE_THE_PLAN
+            for section in sections
             for name, value in flattened(settings.for_record()[section], f"{section}.")
         }
         for settings in (
-            Settings.parse(comparison.before.manifest["settings"]),
+            Settings.parse(before.manifest["settings"]),
             comparison.run.settings,
         )
     )
