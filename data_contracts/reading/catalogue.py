@@ -12,7 +12,7 @@ from data_contracts.reading.cells import Cells, matches
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import key_of
 from data_contracts.reading.numerals import NOT_GIVEN
-from data_contracts.reading.quantities import pack_sizes, without_unit
+from data_contracts.reading.quantities import are_pieces, pack_sizes, split_unit
 from data_contracts.reading.tally import Field, Tally, listed
 from data_contracts.reading.vocabulary import PACK_SIZE
 from sparecast.arrays import Floats
@@ -22,7 +22,7 @@ _FIGURE = r"\d{1,3}(?:[.,]\d\d?)?"
 _RANGE = rf"(?i)^{_FIGURE} ?(?:[-–~]|to|bis|tot|à|a) ?({_FIGURE}(?: ?\pL\D*)?)$"
 _ROUGH = r"(?i)^(?:~|<=?|≤|ca\.?|approx\.?|about|circa|up to|max\.?|within) ?(\d.*)$"
 _PER = r"(?i)(?:/|per|je|pro|par|por)"
-_PRICE_PER = rf"^(.*\d.*?) ?{_PER} ?(10*|{words.PIECE})(?: ?{words.UNIT})?$"
+_PRICE_PER = rf"^(.*\d.*?) ?{_PER} ?((?:10* ?)?\pL+\.?|10*)$"
 _SIGNS = {"€": "EUR", "EURO": "EUR", "£": "GBP", "US$": "USD", "₹": "INR", "ZŁ": "PLN"}
 _SHARED_SIGNS = {"$": "USD CAD AUD NZD SGD HKD MXN", "¥": "JPY CNY", "KR": "SEK NOK DKK"}
 
@@ -62,12 +62,11 @@ def plain_figures(header: Header, given: Mapping[str, Field], tally: Tally) -> d
 
 def _price_unit(field: Field, units: Cells, tally: Tally) -> Field:
     """ "per 100", "100 EA" and the trade's C are 100. The part's own unit is 1."""
-    cells = without_unit(field.cells.replaced(f"^{_PER} ?", ""))
+    cells, _ = split_unit(field.cells.replaced(f"^{_PER} ?", ""))
     cells = cells.replaced("(?i)^(?:c|hundred)$", "100").replaced("(?i)^thousand$", "1000")
     named = cells.matching(_PROSE)
-    own = cells.same_as(units) | (
-        cells.matching(f"e|{words.PIECE}") & units.matching(f"|{words.PIECE}")
-    )
+    each = (are_pieces(cells) | cells.matching("e")) & (units.empty | are_pieces(units))
+    own = each | cells.same_as(units)
     what = "was not applied to the price; write how many units the price is for"
     tally.warn(named & ~own, field, what)
     return replace(field, cells=cells.blanked(named))
@@ -78,7 +77,7 @@ def _multiple(field: Field, units: Cells, header: Header, tally: Tally) -> Field
     if header.profile.packs:  # The ERP names a unit, such as Dozens.
         named = cells.matching(r"\pL.*")
         sizes = pack_sizes(cells, header.profile)
-        sizes[cells.matching(words.PIECE) | cells.same_as(units)] = 1
+        sizes[are_pieces(cells) | cells.same_as(units)] = 1
         tally.warn(named & np.isnan(sizes), field, "is a unit of unknown size, and was not used")
         figures = Cells.of(np.nan_to_num(sizes).astype(np.int64).astype(str).tolist())
         cells = figures.replaced("^0$", "").where(named, cells)

@@ -2,8 +2,11 @@
 
 from data_contracts.reading import words
 from data_contracts.reading.asides import Asides
-from data_contracts.reading.cells import Cells, matches
+from data_contracts.reading.cells import Cells
+from data_contracts.reading.quantities import are_pieces, are_units
 from data_contracts.reading.tally import Tally, listed
+
+_MOST_UNITS = 30
 
 
 def warn_of_asides(table: str, key: Cells, asides: Asides, has_unit: bool, tally: Tally) -> None:
@@ -18,10 +21,14 @@ def warn_of_asides(table: str, key: Cells, asides: Asides, has_unit: bool, tally
             continue
         if table != "stock":
             tally.warn(column.cells.matching(words.VOID), column, counted)
-        if table in ("demand", "stock") and not has_unit:
-            units = tally.values(column.cells)
-            mixed = matches(units, words.UNIT).all() and not matches(units, words.PIECE).all()
-            if mixed and tally.varies(column.cells, key):
+        units = tally.values(column.cells)
+        if table in ("demand", "stock") and not has_unit and 1 < len(units) <= _MOST_UNITS:
+            names = Cells.of(units)
+            if (
+                are_units(names).all()
+                and not are_pieces(names).all()
+                and tally.varies(column.cells, key)
+            ):
                 tally.warnings.append(
                     f'"{column.heading}" gives a part several units ({listed(units.to_pylist())}), '
                     f"which were added up. Name it as unit under [input.columns.{table}]."

@@ -168,7 +168,7 @@ def _readings(
     if not any(lower) or (not are_years and any(map(FIGURE.fullmatch, lower))):
         return
     pairs = list(zip_longest(upper, lower, fillvalue=""))
-    if any(below and _names_key(above, below, table) for above, below in pairs):
+    if any(below and _names_key(above, below, table) for above, below in set(pairs)):
         return
     yield (
         2,
@@ -181,8 +181,7 @@ def _readings(
 
 def _names_key(above: str, below: str, table: Table) -> bool:
     """Whether ``above`` is the whole heading of the key, which makes ``below`` data."""
-    together = _is_key(f"{above} {below}", table) or _is_key(below, table)
-    return _is_key(above, table) and not together
+    return _is_key(above, table) and not any(_is_key(w, table) for w in (f"{above} {below}", below))
 
 
 def _is_key(heading: str, table: Table) -> bool:

@@ -14,11 +14,13 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _PREFIX = re.compile(r"(?i)^(?:sum of|summe von|som van|somme de|suma de|\w+\.(?=\w{3}))")
 PER_MANY = re.compile(r"(?i)(?:per|je|pro|par|por|/) ?(10+)\b")
 _LONGEST_HEADING = 120
+_REMEMBERED = 100_000
+"""Each row that may hold the headings is tried for each table, and may have 16,384 cells."""
 # Ranks: the lowest wins.
 _MAPPED, _PROFILE, _EXACT, _OWN_NAME, LOOSE = -3000, -2000, -1, 500, 1000
 
 
-@lru_cache(50_000)
+@lru_cache(_REMEMBERED)
 def key_of(heading: str) -> str:
     """A heading without case, accents, signs and linking words: "N° d'article" is "noarticle"."""
     text = re.sub("[°º#]", " no ", heading[:_LONGEST_HEADING])
@@ -65,10 +67,16 @@ def match(
         mapped: the user's choice of heading, by our name.
         profiled: an ERP's headings, by our name.
     """
+    known: dict[str, dict[str, float]] = {}
+    for name, keys in profiled.items():
+        for rank, key in enumerate(keys):
+            known.setdefault(key, {}).setdefault(name, _PROFILE + rank)
+    names = (table.name, tuple(table.names))
+    ranks = {ways: _ranks(ways, names, mapped, known) for ways in set(map(tuple, spellings))}
     offers = [
         (rank, name, place)
         for place, ways in enumerate(spellings)
-        for name, rank in _ranks(ways, table, mapped, profiled).items()
+        for name, rank in ranks[tuple(ways)].items()
     ]
     required = {column.name for column in table.columns if column.required}
     # Required columns choose early, so that "Part name" is a description only beside a number.
@@ -86,19 +94,18 @@ def match(
 
 def _ranks(
     ways: Sequence[str],
-    table: Table,
+    names: tuple[str, tuple[str, ...]],
     mapped: Mapping[str, str],
-    profiled: Mapping[str, Sequence[str]],
+    known: Mapping[str, dict[str, float]],
 ) -> dict[str, float]:
+    """``names`` are those of the table and its columns. ``known`` are a profile's ranks by key."""
     ranks: dict[str, float] = {}
     for way, heading in enumerate(ways):
         key = key_of(heading)
         for name, chosen in mapped.items():
             if chosen and key_of(chosen) == key:
                 return {name: _MAPPED + (chosen != heading)}
-        found = _common_ranks(heading, table) | {
-            name: _PROFILE + keys.index(key) for name, keys in profiled.items() if key in keys
-        }
+        found = _common_ranks(heading, *names) | known.get(key, {})
         if any(rank < LOOSE for rank in found.values()):
             ranks = found
             break
@@ -108,25 +115,35 @@ def _ranks(
     return {n: r for n, r in ranks.items() if n not in mapped or (mapped[n] and r == _EXACT)}
 
 
-def _common_ranks(heading: str, table: Table) -> dict[str, float]:
-    if heading in table.names:
+def _common_ranks(heading: str, table: str, columns: tuple[str, ...]) -> dict[str, float]:
+    if heading in columns:
         return {heading: _EXACT}
-    if len(heading) > _LONGEST_HEADING or heading.isdigit():
-        return {}
-    names = (*table.names, *vocabulary.HELPERS.get(table.name, ()))
-    plain = PER_MANY.sub("", _BRACKETS.sub(" ", heading))
     loose: dict[str, float] = {}
-    for penalty, text in ((0, heading), (0.5, plain), (0.5, _PREFIX.sub("", plain))):
-        key = key_of(text)
-        if not key or any(map(str.isdigit, key)):
-            continue
-        ranks = {
-            n: rank + penalty for n in names if (rank := _rank(table.name, n, key)) is not None
-        }
+    for key, penalty in _keys(heading).items():
+        ranks = {name: rank + penalty for name, rank in _key_ranks(key, table, columns).items()}
         if any(rank < LOOSE for rank in ranks.values()):
             return ranks
         loose = loose or ranks
     return loose
+
+
+@lru_cache(_REMEMBERED)
+def _keys(heading: str) -> dict[str, float]:
+    """The keys under which a heading is looked up, each with its penalty. None has a figure."""
+    if len(heading) > _LONGEST_HEADING or heading.isdigit():
+        return {}
+    plain = PER_MANY.sub("", _BRACKETS.sub(" ", heading))
+    keys: dict[str, float] = {}
+    for penalty, text in ((0, heading), (0.5, plain), (0.5, _PREFIX.sub("", plain))):
+        if (key := key_of(text)) and not any(map(str.isdigit, key)):
+            keys.setdefault(key, penalty)
+    return keys
+
+
+@lru_cache(_REMEMBERED)
+def _key_ranks(key: str, table: str, columns: tuple[str, ...]) -> dict[str, int]:
+    names = (*columns, *vocabulary.HELPERS.get(table, ()))
+    return {name: rank for name in names if (rank := _rank(table, name, key)) is not None}
 
 
 def _rank(table: str, name: str, key: str) -> int | None:

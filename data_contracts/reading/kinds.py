@@ -42,7 +42,7 @@ def with_kind(
         codes = _codes_of(column, profile, tally)
         # Letters that never change within a part are its class.
         coded = codes and (_is_direction(column) or (is_named and tally.varies(column.cells, key)))
-        if coded or _is_in_words(column, is_named, profile, tally):
+        if coded or _is_in_words(column, is_named, key, profile, tally):
             fields["movement"] = column
             asides.used.add(column.heading)
             return _with_codes(column, codes, profile, tally)
@@ -76,16 +76,18 @@ def _with_codes(column: Field, codes: Codes | None, profile: Profile, tally: Tal
     return profile.model_copy(update={"rules": [*profile.rules, *rules]})
 
 
-def _is_in_words(column: Field, is_named: bool, profile: Profile, tally: Tally) -> bool:
+def _is_in_words(column: Field, is_named: bool, key: Cells, profile: Profile, tally: Tally) -> bool:
     values = tally.values(column.cells)
     known, issues = (matches(values, profile.movements(means)) for means in (None, "issue"))
     telling = (known & matches(values, as_pattern(_ONLY_MOVEMENTS))).any()
+    if is_named and matches(values, as_pattern(tally.options.movements)).any():
+        return True
+    # A remark may begin with Issue, and a type of part with Return, but not most of them.
+    mostly = 2 * known.sum() >= len(values)
     if is_named:
-        own = matches(values, as_pattern(tally.options.movements)).any()
-        return bool(own or telling or (issues.any() and known.sum() > 1))
-    # A remark may begin with "Issue" or "Return" too, but not most remarks.
-    mostly = known.all() or (telling and 2 * known.sum() >= len(values))
-    return bool(issues.any() and (known & ~issues).any() and mostly)
+        several = telling or (issues.any() and known.sum() > 1)
+        return bool(several and (mostly or tally.varies(column.cells, key)))
+    return bool(issues.any() and (known & ~issues).any() and (known.all() or (telling and mostly)))
 
 
 def _warn_of_kinds(
@@ -93,7 +95,7 @@ def _warn_of_kinds(
 ) -> None:
     values = tally.values(column.cells)
     known, issues = (matches(values, profile.movements(means)) for means in (None, "issue"))
-    if is_named and (known & ~issues).any():
+    if is_named and (known & ~issues).any() and 2 * known.sum() >= len(values):
         what = "was counted as demand; if it is a movement, set movement under [input.columns]"
         tally.warn(
             column.cells.among(values.filter(known & ~issues).to_pylist()),

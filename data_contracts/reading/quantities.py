@@ -5,26 +5,40 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from data_contracts.reading import words
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.header import Header
 from data_contracts.reading.profiles import Profile
 from data_contracts.reading.tally import Field, Tally
-from sparecast.arrays import Floats
+from sparecast.arrays import Flags, Floats
+from sparecast.unit_names import PIECE, meant_unit
 
 _COUNTED = {"demand": "quantity", "stock": "on_hand"}
-_WITH_UNIT = rf"(?i)^(.*[\d)-]) ?({words.UNIT})$"
+_WITH_WORD = r"^(.*?[\d)-]) ?(\pL+[23²³]?)\.?$"
 _UNIT_RATIOS = (12, 1 / 12, 100, 0.01, 1000, 0.001)
 """Dozens, and the steps of metres, grams and litres."""
 
 
-def without_unit(cells: Cells) -> Cells:
-    return cells.replaced(_WITH_UNIT, r"\1")
+def are_pieces(units: Cells) -> Flags:
+    units = units.distinct()
+    meant = meant_unit(pd.Series(units.values.to_pylist(), dtype="str"))
+    return units.spread((meant == PIECE).to_numpy())
 
 
-def _unit_in(cells: Cells) -> Cells:
-    return cells.replaced(f"{_WITH_UNIT}|^.*$", r"\2").replaced(r"\.$", "")
+def are_units(cells: Cells) -> Flags:
+    return are_pieces(cells) | cells.matching(f"{words.PACK}|{words.MEASURE}")
+
+
+def split_unit(cells: Cells) -> tuple[Cells, Cells | None]:
+    """The cells without their units, and those if there are any. 12k and 5 CR stay as they are."""
+    bare = cells.replaced(_WITH_WORD, r"\1")
+    if bare is cells:
+        return cells, None
+    units = cells.replaced(f"{_WITH_WORD}|^.*$", r"\2")
+    known = are_units(units)
+    return (bare.where(known, cells), units.blanked(~known)) if known.any() else (cells, None)
 
 
 def plain_amounts(header: Header, given: Mapping[str, Field], tally: Tally) -> dict[str, Field]:
@@ -33,15 +47,15 @@ def plain_amounts(header: Header, given: Mapping[str, Field], tally: Tally) -> d
     counted = _COUNTED.get(table.name)
     for name in (c.name for c in table.columns if c.unit == "units" and c.name in fields):
         field = fields[name]
-        cells = without_unit(field.cells)
-        if cells is not field.cells:
-            units, stated = _unit_in(field.cells), fields.get("unit")
+        cells, units = split_unit(field.cells)
+        if units is not None:
+            stated = fields.get("unit")
             if name == counted:
                 both = units.or_else(stated.cells) if stated else units
                 fields["unit"] = replace(stated or field, cells=both)
             else:  # A further amount has no unit of its own, so another one stays a fault.
                 own = stated.cells if stated else Cells.blank(len(cells))
-                pieces = units.matching(words.PIECE) & own.matching(f"|{words.PIECE}")
+                pieces = are_pieces(units) & (own.empty | are_pieces(own))
                 cells = cells.where(pieces | units.same_as(own), field.cells)
         if table.name == "stock":
             cells = cells.replaced(f"(?i)^(?:{words.DASH})$", "0")
@@ -72,7 +86,7 @@ def in_pieces(
     packed = np.isfinite(sizes)
     if not packed.any():
         return quantity
-    loose = unit.cells.matching(words.PIECE)
+    loose = are_pieces(unit.cells)
     skus = labels["sku"].distinct()
     what = "was converted to pieces; if the part is stocked so, export the quantity in its own unit"
     tally.warn(packed & ~skus.spread(skus.counts(loose) > 0), unit, what)
@@ -87,7 +101,7 @@ def in_own_unit(moved: Floats, asked: Floats, units: Cells, profile: Profile) ->
     The two differ by a conversion or by a short delivery, and only the first is to be followed.
     """
     sizes = pack_sizes(units, profile)
-    converted = ~units.matching(f"|{words.PIECE}|{words.MEASURE}")
+    converted = ~(are_pieces(units) | units.matching(f"|{words.MEASURE}"))
     for ratio in _UNIT_RATIOS:
         converted |= np.isclose(asked, ratio * moved)
     cases = [np.isclose(asked, moved), np.isfinite(sizes), converted & (asked > 0)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 
 from data_contracts.inputs import PARTS
@@ -53,6 +54,7 @@ def find_periods(spellings: Rows) -> dict[int, str]:
     return dated if len(dated) >= len(yearless) or len(yearless) < 2 else yearless
 
 
+@lru_cache(100_000)
 def _without_amount_words(heading: str) -> str:
     """ "Qty Jan-25" is "Jan-25", and so is "Jan-25 (pcs)"."""
     words = re.split(r"([^\W\d_]+)", _TIME.sub("", heading[:80]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from data_contracts.reading import words
 from data_contracts.reading.asides import Asides
+from data_contracts.reading.cells import matches
 from data_contracts.reading.headings import key_of
 from data_contracts.reading.numerals import figures_of
 from data_contracts.reading.tally import Field, Tally
@@ -54,7 +55,9 @@ def settle_stock(
             tally.warn(
                 (figures_of(column, tally) > 0) | column.cells.matching("y|yes|x"), column, what
             )
-    _sort_by_status(amounts, part, asides, tally)
+    _sort_by_status(amounts, asides, tally)
+    for column in asides["status"]:
+        _warn_of_unknown(column, amounts["on_hand"] > 0, part, tally)
 
 
 def _add(amounts: Amounts, name: str, more: Floats, source: Field, asides: Asides) -> None:
@@ -109,12 +112,13 @@ def _reserve_unavailable(amounts: Amounts, asides: Asides, tally: Tally) -> bool
     return False
 
 
-def _sort_by_status(amounts: Amounts, part: Ints, asides: Asides, tally: Tally) -> None:
+def _sort_by_status(amounts: Amounts, asides: Asides, tally: Tally) -> None:
     """A row of unusable stock stays, with nothing on hand, as it may carry the part's orders."""
-    telling = {column.heading for column in (*asides["status"], *asides["lot"])}
+    telling = {column.heading: words.UNUSABLE for column in asides["lot"]}
+    telling |= {column.heading: words.UNUSABLE_STATUS for column in asides["status"]}
     for column in asides.every():
         held = amounts["on_hand"].clip(0)
-        unusable = column.cells.matching(words.UNUSABLE) & (held > 0)
+        unusable = column.cells.matching(telling.get(column.heading, words.UNUSABLE)) & (held > 0)
         if column.heading not in telling:
             what = "was counted as stock; if it is not usable, name the column as status under "
             tally.warn(unusable, column, what + "[input.columns.stock]")
@@ -130,11 +134,17 @@ def _sort_by_status(amounts: Amounts, part: Ints, asides: Asides, tally: Tally) 
         _add(amounts, "reserved", free * column.cells.matching(words.RESERVED), column, asides)
         if gone.any():
             asides.used.add(column.heading)
-    known = "|".join((words.USABLE, words.UNUSABLE, words.RESERVED, words.INCOMING, words.RETIRED))
-    for column in asides["status"]:
-        # A status that never changes within a part is the part's, unless it is called otherwise.
-        of_stock = re.search("stock|bestand|qual|condition", key_of(column.heading))
-        mixed = of_stock and len(tally.values(column.cells)) > 1
-        if mixed or tally.varies(column.cells, part):
-            what = "is not a known status, and was counted as usable stock"
-            tally.warn(~column.cells.matching(f"|{known}") & (amounts["on_hand"] > 0), column, what)
+
+
+def _warn_of_unknown(status: Field, stocked: Flags, part: Ints, tally: Tally) -> None:
+    """A status may grade the part. It grades the stock if it varies, or stands beside Available."""
+    known = (words.USABLE, words.UNUSABLE_STATUS, words.RESERVED, words.INCOMING, words.RETIRED)
+    values = tally.values(status.cells)
+    coded = re.search("stock|bestand", key_of(status.heading)) and matches(values, "..?").all()
+    if (
+        matches(values, words.FREE).any()
+        or (coded and len(values) > 1)
+        or tally.varies(status.cells, part)
+    ):
+        what = "is not a known status, and was counted as usable stock"
+        tally.warn(stocked & ~status.cells.matching("|".join(("", *known))), status, what)

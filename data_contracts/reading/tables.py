@@ -48,7 +48,12 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     continue_rows(header, columns)
     amounts = [*header.periods, *header.series] if summed is None else [summed]
     clear_furniture(header, columns, amounts, asides.columns, tally)
-    if body.cut and tally.wanted[-1:].any():
+    # A closing note or total has fewer cells too, but does not begin with a code.
+    if (
+        body.cut
+        and len(tally.numbers)
+        and (tally.wanted[-1] or re.fullmatch(r"\S*\d\S*", columns[0][-1]))
+    ):
         raise cut_short(int(tally.numbers[-1]))
     tally.fault(
         ~surplus.empty,
@@ -65,7 +70,7 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
         dated = _with_date(fields, tally)
         extract = typed_extract(header, *unfold_series(header, dated, columns, tally))
     elif header.periods:
-        parts = attributes and _attributes(attributes, _fields(attributes, columns), asides, tally)
+        parts = _attributes(attributes, columns, asides, tally) if attributes else None
         extract = replace(
             typed_extract(header, *unfold(header, fields, columns, tally)), parts=parts
         )
@@ -148,9 +153,10 @@ def _with_inflow(header: Header, fields: dict[str, Field]) -> dict[str, Field]:
 
 
 def _attributes(
-    header: Header, fields: dict[str, Field], asides: Asides, rows: Tally
+    header: Header, columns: Mapping[int, Cells], asides: Asides, rows: Tally
 ) -> Extract | None:
     """The part attributes beside the periods. One that is in doubt does not stop the demand."""
+    fields = _fields(header, columns)
     while fields.keys() - {"sku", "location", "unit"} and "sku" in fields:
         tally = Tally(rows.numbers, rows.options, _layout(header), {})
         tally.wanted = rows.wanted & ~fields["sku"].cells.empty

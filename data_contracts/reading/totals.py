@@ -9,7 +9,7 @@ from data_contracts.reading.cells import Cells
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import key_of
 from data_contracts.reading.numerals import Numerals
-from data_contracts.reading.quantities import without_unit
+from data_contracts.reading.quantities import split_unit
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import PIVOT_ROWS, TOTAL
 from sparecast.arrays import Flags, Floats
@@ -50,7 +50,7 @@ def clear_totals(
     plain, named = key.cells.matching(PLAIN_TOTAL), key.cells.matching(f"{NAMED_TOTAL}|{_ALL}")
     incomplete = (key.cells.empty | undated) & tally.wanted
     labelled = np.zeros(len(plain), bool)
-    texts = [cells for place, cells in columns.items() if place not in amounts]
+    texts = [columns[place] for place in columns.keys() - amounts]
     for cells in (*texts, *(label.cells for label in labels)) if incomplete.any() else ():
         labelled |= cells.matching_in(incomplete, f"{PLAIN_TOTAL}|{NAMED_TOTAL}")
         tally.leave_out(cells.matching_in(incomplete, _BALANCE), "opening and closing balances")
@@ -83,7 +83,7 @@ def clear_totals(
 
 def _sums(columns: Mapping[int, Cells], amounts: Sequence[int], tally: Tally) -> list[Floats]:
     """Each row's amount, under each decimal mark that the file may have."""
-    stacked = Field("", without_unit(Cells.stacked([columns[place] for place in amounts])))
+    stacked = Field("", split_unit(Cells.stacked([columns[place] for place in amounts]))[0])
     numerals = Numerals.of(stacked, np.tile(tally.wanted, len(amounts)))
     return [
         np.nansum(numerals.values(mark).reshape(len(amounts), -1), axis=0)

@@ -6,10 +6,6 @@ def _any(words: str) -> str:
     return f"(?:{'|'.join(words.split()).replace('_', '[ _-]?')})"
 
 
-PIECE = _any(
-    "ea each pcs? pce pieces? pi[eè]ces? nos? nr units? un u st stk st[uü]e?ck stuks? "
-    "einheit(?:en)? eenheden unit[eé]s? uds? und unidad(?:es)? pzas? piezas?"
-)
 PACK = _any(
     "box(?:es)? bx drums? drm barrels? bbl cans? tins? pails? buckets? bags? sacks? rolls? rol "
     "reels? coils? spools? cartons? ctn cases? cs packs? pkg? pac packets? pkt pallets? pal "
@@ -21,7 +17,6 @@ MEASURE = _any(
     "m mtrs? met(?:er|re)s? [mck]m m[23²³] ft feet foot yd l lt ltrs? lit(?:er|re)s? ml gal "
     "gallons? kgs? g lbs? oz t tons? tonnes?"
 )
-UNIT = rf"(?:{PIECE}|{PACK}|{MEASURE})\.?"
 
 CURRENCY_CODE = (
     "(?:EUR|USD|GBP|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|INR|JPY|CNY|RMB|KRW|SGD|HKD"
@@ -49,24 +44,35 @@ RETIRED = _any(
     "obsolete discontinued inactive deleted end_of_life eol phased?_out do_not_(?:re)?order "
     "ausgelaufen veraltet inaktiv vervallen obsol[eè]te obsoleto descatalogado"
 )
-_UNUSABLE = _any(
-    "blocked damaged? quarantined? scrap(?:ped)? reject(?:ed|s)? defect(?:ive|s)? faulty broken "
-    "expired (?:on|q[ac]|quality)_hold hold held q[aci] quality "
-    "(?:quality_)?inspection quality_control "
-    "unserviceable u/s unusable unavailable not_(?:available|usable) non_(?:nettable|conforming) "
-    "restricted(?:_use)? repair mrb condemned gesperrt sperr(?:bestand|lager) defekt besch[aä]digt "
+_SPOILT = _any(
+    "blocked damaged quarantined? scrap(?:ped)? reject(?:ed|s)? defect(?:ive|s)? faulty expired "
+    "(?:on|q[ac]|quality)_hold quality_inspection unserviceable unusable not_usable condemned "
+    "non_(?:nettable|conforming) gesperrt sperr(?:bestand|lager) defekt besch[aä]digt "
     "quarant[aä]ne qualit[aä]tspr[uü]fung schrott geblokkeerd beschadigd quarantaine afgekeurd "
-    "bloqu[eé]e? endommag[eé]e? d[eé]fectueux rebut contr[oô]le_qualit[eé] bloquead[oa] "
-    "da[nñ]ad[oa] cuarentena defectuos[oa] caducad[oa] (?:control|inspecci[oó]n)_(?:de_)?calidad"
+    "bloqu[eé]e? endommag[eé]e? d[eé]fectueux rebut bloquead[oa] da[nñ]ad[oa] cuarentena "
+    "defectuos[oa] caducad[oa]"
 )
-UNUSABLE = rf"(?:(?:in|under|awaiting|for|en) )?{_UNUSABLE}(?:[ _-]?(?:stock|goods|area|bin|\d+))?"
-UNUSABLE += rf"|{_UNUSABLE} ?[(:-].*"
+_WITHHELD = _any(
+    "hold held q[aci] quality(?:_control)? inspection repair(?:able)? broken damage u/s mrb "
+    "unavailable not_available restricted(?:_use)? disposal contr[oô]le_qualit[eé] "
+    "(?:control|inspecci[oó]n)_(?:de_)?calidad"
+)
+_IN_A_PHRASE = (
+    r"(?:(?:in|under|awaiting|for|en) )?{}(?:[ _-]?(?:stock|goods|area|bin|\d+)| ?[(:].*| - .*)?"
+)
+UNUSABLE = _IN_A_PHRASE.format(_SPOILT)
+"""Under any heading."""
+UNUSABLE_STATUS = _IN_A_PHRASE.format(f"(?:{_SPOILT}|{_WITHHELD})")
+"""Elsewhere, QA may be an aisle and Repair a kind of part."""
+FREE = _any(
+    "available avail serviceable usable unrestricted(?:_use)? free released good "
+    "frei(?:_verwendbar)? verf[uü]gbar vrij beschikbaar disponible libre.*"
+)
 RESERVED = _any("reserved allocated committed picked reserviert gereserveerd r[eé]serv(?:[eé]|ado)")
 INCOMING = _any("(?:in|en)_transit on_order ordered unterwegs onderweg en_tr[aá]nsito")
-USABLE = _any(
-    "available avail ok good new used serviceable usable unrestricted(?:_use)? free released "
-    "active normal (?:in|out_of|low|over)_stock low reorder refurbished repaired overhauled own "
-    "consignment frei(?:_verwendbar)? verf[uü]gbar vrij beschikbaar disponible libre.*"
+USABLE = f"{FREE}|" + _any(
+    "ok new used active normal (?:in|out_of|low|over)_stock low reorder refurbished repaired "
+    "overhauled own consignment"
 )
 KIND_OF_WORK = _any(
     "[pcbe]m wo so corrective preventive preventative predictive breakdown (?:un)?planned "

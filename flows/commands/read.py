@@ -59,8 +59,8 @@ def read(
 def _print(rows: "pd.DataFrame", json: bool) -> None:
     import numpy as np
 
-    days = {name: rows[name].dt.strftime("%Y-%m-%d") for name in rows.select_dtypes("datetime")}
-    rows = rows.assign(**days)
+    for name in rows.select_dtypes("datetime"):
+        rows[name] = rows[name].dt.strftime("%Y-%m-%d")
     if json:
         print_json(rows.astype(object).where(rows.notna(), None).to_dict("records"))
         return

@@ -72,6 +72,7 @@ def test_a_direction_is_found_beside_a_type_and_after_many_issues(tmp_path):
     [
         "Date,Item,Qty,Type\n2025-01-15,A,4,I\n2025-01-15,B,3,R\n",
         "Date,Item,Qty,Type\n2025-01-15,A,4,Corrective\n2025-01-16,A,3,Preventive\n",
+        "Date,Item,Qty,Type\n2025-01-15,A,4,Scraper\n2025-01-15,B,3,Adjustable wrench\n",
         "Date,Item,Qty,Shift\n2025-01-15,A,4,Day\n2025-01-16,A,3,Night\n",
         "Date,Item,Qty,Brand\n2025-01-15,A,4,Shell\n2025-01-15,A,3,Total\n",
         "Date,Item,Qty,Description\n2025-01-15,A,4,Total 5W30\n2025-01-16,A,3,Total 5W30\n",

@@ -24,6 +24,10 @@ def totals(folder, content, table=STOCK, **options):
         ("Item,Bin,On hand,On order\nA,1,2,12\nA,2,2,12\nB,1,1,3\nB,2,1,0", (6, 27, 0)),
         ("Item,Stock status,On hand\nA,Available,2\nA,Reserved,3\nA,In transit,7", (5, 7, 3)),
         ("Item,Stock status,On hand,Blocked,Reorder qty\nA,Low,2,0,9\nB,OK,30,0,9", (32, 0, 0)),
+        (
+            "Item,Text,Bin,Stock type,On hand\nA,Hold-down,QA-1,Spare,2\nB,Repair,B1,Tool,3",
+            (5, 0, 0),
+        ),
         ("Item,Closing Qty,Opening Qty\nA,7,9", (7, 0, 0)),
         ("Item,On hand,On order\nA, -   ,-\nB, 12 ,", (12, 0, 0)),
         ("Item,Unrestricted,Blocked\nA,3,9", (3, 0, 0)),
