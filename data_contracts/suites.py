@@ -138,9 +138,6 @@ _FURTHER = {
             "check that these rows are not copies, as all of them were counted",
         )
     ],
-    # The warehouse keeps one row for each key of these two.
-    "overrides": [_expecting(Unique("sku", ("location",)), "overrides")],
-    "task_parts": [_expecting(Unique("task", ("sku",)), "task_parts")],
     "receipts": [
         _warning(
             _expecting(AtLeast("received", "ordered", ""), "receipts"),

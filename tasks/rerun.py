@@ -17,6 +17,8 @@ from warehouse.workspace import Run
 _EXAMPLES = 5
 _NOT_COMPARED = ("exceptions",)
 """They also depend on what had been published before."""
+_WORDING = ("note", "reason")
+"""Sentences for people, which another release may word differently."""
 
 
 class Comparison(BaseModel):
@@ -40,13 +42,15 @@ class RerunSummary(BaseModel):
 @step("Compare with run {original}")
 def compare(run: Run, scope: Scope, original: str, code_then: str) -> RerunSummary:
     tables = [t for t in PUBLISHED_TABLES if run.paths(t) and t.name not in _NOT_COMPARED]
+    skipped = () if code_then == runs.code_version() else _WORDING
     with run.warehouse() as connection:
-        compared = [_compared(run, connection, table, original) for table in tables]
+        compared = [_compared(run, connection, table, original, skipped) for table in tables]
     different = [table for table in compared if table.different_parts]
     run.notify(
         f"{c.table} differs from run {original} (parts: {c.different_parts:,})." for c in different
     )
-    run.notify([] if different else [f"Every row is as in run {original}."], "info")
+    aside = ", apart perhaps from the wording of its notes and reasons" if skipped else ""
+    run.notify([] if different else [f"Every row is as in run {original}{aside}."], "info")
     return RerunSummary(
         run_id=run.id,
         repeats=original,
@@ -63,9 +67,10 @@ def commit_rerun(run: Run, scope: Scope, summary: RerunSummary) -> None:
     runs.commit(run, summary.model_dump_json(), scope.as_of)
 
 
-def _compared(run: Run, connection: Connection, table: Table, original: str) -> Comparison:
-    columns = _stored_columns(run, table, original)
-    names = quoted(columns)
+def _compared(
+    run: Run, connection: Connection, table: Table, original: str, skipped: tuple[str, ...]
+) -> Comparison:
+    names = quoted(name for name in _stored_columns(run, table, original) if name not in skipped)
     parts = connection.execute(
         f"""with earlier as (select {names} from all_runs.{table.name} where run_id = ?),
         later as (select {names} from {run.scan(table)}),

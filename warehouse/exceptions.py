@@ -4,7 +4,7 @@ from data_contracts.actions import EXCEPTIONS
 from sparecast.frames import KEY
 from sparecast.pages.formats import counted, number
 from sparecast.stock import stock_owners
-from warehouse.catalogues import CATALOGUE
+from warehouse.catalogues import CATALOGUE, load_parts
 from warehouse.connection import scratch
 from warehouse.holds.findings import first_few, part_name
 from warehouse.sql import literal
@@ -33,12 +33,13 @@ def unplanned_stock(run: Run) -> list[str]:
     """A warning of stock that no planned part owns, which is often dead or misspelt."""
     if not run.paths("input_stock"):
         return []
-    stock, terms = (
-        run.read("input_stock"),
-        run.read(CATALOGUE, columns=[*KEY, "price", "price_source"]),
-    )
+    stock, terms = run.read("input_stock"), load_parts(run, CATALOGUE, with_sku=True)
     stock = stock.assign(location=stock.get("location", "")).fillna({"location": ""})
     stock = stock[(stock_owners(terms[KEY], stock[KEY]) < 0) & (stock["on_hand"] > 0)]
+    if "replaced_by" in terms and not stock.empty:  # a replaced part's counts for its successor
+        heirs = terms.groupby("sku")["replaced_by"].first()
+        inherited = stock[KEY].assign(sku=stock["sku"].map(heirs).astype("str").fillna(""))
+        stock = stock[stock_owners(terms[KEY], inherited) < 0]
     if stock.empty:
         return []
     prices = terms[terms["price_source"] == "own"].groupby("sku")["price"].median()

@@ -91,7 +91,13 @@ def _in_force(table: Table) -> str:
         for name in table.names
         if name not in table.key
     )
-    return f"select {quoted(table.key)}{newest} {rows} group by {quoted(table.key)}"
+    key = quoted(table.key)
+    if table.name not in ("overrides", "task_parts"):
+        return f"select {key}{newest} {rows} group by {key}"
+    # One file may repeat a key, as with an override and its renewal. The library settles that.
+    first = "until desc nulls first" if table.name == "overrides" else "quantity desc"
+    turn = f"row_number() over (partition by extract_id, {key} order by {first}, source_row)"
+    return f"select {key}{newest} from (select *, {turn} as turn {rows}) group by {key}, turn"
 
 
 def present_tables(connection: Connection) -> set[str]:

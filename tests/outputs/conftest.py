@@ -32,9 +32,9 @@ def extracts(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def storeroom(prefect_api, extracts, tmp_path_factory):
-    """Planned for November and then December 2021."""
+    """Planned for November and then December 2021, from the same stock."""
     project = Project(tmp_path_factory.mktemp("storeroom") / "project")
     project.configure('[report]\ncurrency = "£"\n[export.sap]\nplant = "1000"\n')
     project.plan(*extracts, "--as-of", "2021-11")
-    project.plan("--as-of", "2021-12")
+    project.plan("--as-of", "2021-12", "--accept")
     return project

@@ -93,3 +93,12 @@ def test_the_contract_of_the_levels_catches_broken_results():
         "is unique": [1, 2],
         "is above reorder_point": [3],
     }
+
+
+def test_an_expired_override_may_stand_beside_its_renewal(project):
+    header = "sku,reorder_point,order_up_to_level,until,reason"
+    overrides = project.file("o.csv", "A,7,9,2019-12-31,old / A,3,3,,renewed", header)
+    project.plan("--demand", project.file("d.csv", monthly(A=[1, 2])), "--overrides", overrides)
+    level = project.published().iloc[0]
+    assert (level.reorder_point, level.order_up_to_level) == (2, 3)
+    assert level.override_reason == "renewed"

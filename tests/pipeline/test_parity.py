@@ -28,6 +28,8 @@ ACCEPTED = [
     ("overrides", f"{LEVELS} / A,agreed,3,3"),
     ("overrides", f"{LEVELS} / A,agreed,-1,"),
     ("overrides", "sku,reason,until / A,lifted,2019-01-01"),
+    ("overrides", f"{LEVELS},until / A,old,1,2,2019-01-01 / A,renewed,1,3,"),
+    ("task_parts", "task,sku,quantity / wash,A,1 / wash,A,2"),
     ("receipts", "sku,ordered,received / A,2020-02-01,2020-01-01"),
     ("receipts", "sku,ordered,received / A,2020-02-01,"),
     ("parts", "sku,current_min,current_max / A,5,5 / B,7,2 / C,-4,0"),
