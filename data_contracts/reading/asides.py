@@ -5,12 +5,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from data_contracts.reading import limits
-from data_contracts.reading.cells import Cells
+from data_contracts.reading.cells import Cells, matches
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import bare_key, key_of
 from data_contracts.reading.shapes import FIGURE, cells_at
 from data_contracts.reading.tally import Field
 from data_contracts.reading.vocabulary import ASIDES
+from data_contracts.reading.words import RECEIPT_NUMBER
 
 _MOST_LOADED = 60
 
@@ -24,6 +25,7 @@ def aside_places(header: Header, used: Collection[int]) -> list[int]:
         cells = cells_at(head[header.start :], place)
         kinds = set(cells)
         labels = 2 * len(kinds) <= len(cells) and not all(map(FIGURE.fullmatch, kinds))
+        labels |= matches(Cells.of(cells).values, RECEIPT_NUMBER).any()
         return not is_long or labels or bool(_names(header.table.name, header.headings[place]))
 
     unread = [p for p, heading in enumerate(header.headings) if heading and p not in used]

@@ -30,7 +30,7 @@ def issues_by_balance(quantity: Floats, column: Field, part: Ints, tally: Tally)
         if not is_signed:
             opening = np.isclose(balance, quantity) & ~np.isin(np.arange(len(part)), moved)
             receipts = np.isin(np.arange(len(part)), moved[explained & (change > 0)])
-            if not receipts.any():
+            if not (receipts.any() and (explained & (change < 0)).any()):
                 return None
             receipts |= opening
         what = 'rises with the quantity, so the row was left out as a receipt (set balance = "" '

@@ -19,8 +19,8 @@ from sparecast.arrays import Floats
 
 _PROSE = r"\pL[^\d]*"
 _FIGURE = r"\d{1,3}(?:[.,]\d\d?)?"
-_RANGE = rf"(?i)^{_FIGURE} ?(?:[-–~]|to|bis|tot|à|a) ?({_FIGURE}(?: ?\pL\D*)?)$"
-_ROUGH = r"(?i)^(?:~|<=?|≤|ca\.?|approx\.?|about|circa|up to|max\.?|within) ?(\d.*)$"
+_RANGE = rf"(?i)^{_FIGURE} ?(?:\pL+ ?)?(?:[-–~]|to|bis|tot|à|a) ?({_FIGURE}(?: ?\pL\D*)?)$"
+_ROUGH = r"(?i)^(?:~|[<>]=?|≤|ca\.?|approx\.?|about|circa|up to|max\.?|within) ?(\d.*)$"
 _PER = r"(?i)(?:/|per|je|pro|par|por)"
 _PRICE_PER = rf"^(.*\d.*?) ?{_PER} ?((?:10* ?)?\pL+\.?|10*)$"
 _SIGNS = {"€": "EUR", "EURO": "EUR", "£": "GBP", "US$": "USD", "₹": "INR", "ZŁ": "PLN"}
@@ -55,6 +55,9 @@ def plain_figures(header: Header, given: Mapping[str, Field], tally: Tally) -> d
     units = fields["unit"].cells if "unit" in fields else Cells.blank(len(tally.numbers))
     if "price_unit" in fields:
         fields["price_unit"] = _price_unit(fields["price_unit"], units, tally)
+    elif price and "unit" in fields:
+        what = "is no unit; if the price is for that many, name the column as price_unit under "
+        tally.warn(units.matching("10+"), fields["unit"], what + "[input.columns.parts]")
     if "order_multiple" in fields:
         fields["order_multiple"] = _multiple(fields["order_multiple"], units, header, tally)
     return fields
@@ -83,7 +86,9 @@ def _multiple(field: Field, units: Cells, header: Header, tally: Tally) -> Field
         cells = figures.replaced("^0$", "").where(named, cells)
     is_size = re.fullmatch(PACK_SIZE, key_of(field.heading))
     if is_size and not header.matching.is_certain("order_multiple"):
-        contents = units.matching(words.PACK) & ~cells.matching(r"|[01](?:[.,]0*)?")
+        contents = units.matching(rf"(?:.*[ \d])?{words.PACK}(?:[ \d(/.].*)?") & ~cells.matching(
+            r"|[01](?:[.,]0*)?"
+        )
         what = (
             "is what one unit holds, as the unit is itself a pack, and was not taken for the order "
             "multiple; if it is that, set order_multiple under [input.columns.parts]"

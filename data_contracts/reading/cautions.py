@@ -2,34 +2,54 @@
 
 from data_contracts.reading import words
 from data_contracts.reading.asides import Asides
-from data_contracts.reading.cells import Cells
+from data_contracts.reading.cells import Cells, matches
 from data_contracts.reading.quantities import are_pieces, are_units
-from data_contracts.reading.tally import Tally, listed
+from data_contracts.reading.tally import Field, Tally, listed
 
 _MOST_UNITS = 30
+_COUNTED = "was read like the other rows; if it should not count, remove such rows"
 
 
 def warn_of_asides(table: str, key: Cells, asides: Asides, has_unit: bool, tally: Tally) -> None:
-    counted = "was read like the other rows; if it should not count, remove such rows"
     for column in asides["void"]:
-        tally.warn(column.cells.matching(words.YES), column, counted)
+        tally.warn(column.cells.matching(words.YES), column, _COUNTED)
     for column in asides["status"] if table == "parts" else ():
         what = "is planned like the other parts; to end that, give a last_order_date or an override"
         tally.warn(column.cells.matching(words.RETIRED), column, what)
-    for column in asides.columns:
-        if column.heading in asides.used or table == "parts":
-            continue
-        if table != "stock":
-            tally.warn(column.cells.matching(words.VOID), column, counted)
-        units = tally.values(column.cells)
-        if table in ("demand", "stock") and not has_unit and 1 < len(units) <= _MOST_UNITS:
-            names = Cells.of(units)
-            if (
-                are_units(names).all()
-                and not are_pieces(names).all()
-                and tally.varies(column.cells, key)
-            ):
-                tally.warnings.append(
-                    f'"{column.heading}" gives a part several units ({listed(units.to_pylist())}), '
-                    f"which were added up. Name it as unit under [input.columns.{table}]."
-                )
+    for column in (column for column in asides.columns if column.heading not in asides.used):
+        if table == "parts":
+            _warn_of_time_units(column, tally)
+        elif table != "stock":
+            tally.warn(column.cells.matching(words.VOID), column, _COUNTED)
+        if table == "demand":
+            _warn_of_receipts(column, tally)
+        if table in ("demand", "stock") and not has_unit:
+            _warn_of_units(table, column, key, tally)
+
+
+def _warn_of_receipts(column: Field, tally: Tally) -> None:
+    """Among other documents, GRN-42 is a receipt. If all are such, they name the lots."""
+    receipts = column.cells.matching(words.RECEIPT_NUMBER)
+    if receipts.any() and (tally.wanted & ~receipts & ~column.cells.empty).any():
+        tally.warn(receipts, column, f"looks like a receipt, but {_COUNTED}")
+
+
+def _warn_of_units(table: str, column: Field, key: Cells, tally: Tally) -> None:
+    units = tally.values(column.cells)
+    if not 1 < len(units) <= _MOST_UNITS:
+        return
+    names = Cells.of(units)
+    if are_units(names).all() and not are_pieces(names).all() and tally.varies(column.cells, key):
+        tally.warnings.append(
+            f'"{column.heading}" gives a part several units ({listed(units.to_pylist())}), which '
+            f"were added up. Name it as unit under [input.columns.{table}]."
+        )
+
+
+def _warn_of_time_units(column: Field, tally: Tally) -> None:
+    units = tally.values(column.cells)
+    if len(units) > 1 and matches(units, words.TIME_UNIT).all():
+        tally.warnings.append(
+            f'"{column.heading}" holds {listed(units.to_pylist())}, and was not read. If these '
+            'belong to the lead times, head the two columns "Lead time" and "Lead time unit".'
+        )

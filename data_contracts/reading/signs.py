@@ -45,7 +45,7 @@ def _issues_are_negative(quantity: Floats, column: Field, profile: Profile, tall
     if profile.issues == "positive":
         return False
     if down <= up or (down < 5 and quantity[tally.kept].sum() >= 0):
-        if down > up or 3 * down > up > 20:
+        if down > up or 3 * down > up > 20 or 2 * down > up > 2:
             what = "was read as a return; if issues are negative here, give --issues negative"
             tally.warn(minus, column, what)
         return False

@@ -49,6 +49,10 @@ def keep_newest(
             f"[input.columns.{header.table.name}]."
         )
         dated &= newest
+    if tally.varies(column.cells, holding):
+        tally.warnings.append(
+            f'"{column.heading}" differs between rows of a part on one day, which were all read.'
+        )
     if doubt or (_latest(days, site, dated) - days)[dated].max() > _LONGEST_COUNT:
         return None
     day = period.last_day(period.number(day_of(days[dated].max())))

@@ -28,6 +28,8 @@ def settle_stock(
     if "reserved" in amounts:
         amounts["reserved"] = np.abs(amounts["reserved"])
     _count_once(amounts, fields, part, asides, tally)
+    for column in asides["lot"][-1:]:
+        _warn_of_unlabelled_totals(column, amounts["on_hand"], part, tally)
     for column in asides["in_transit"]:
         transit = _once(np.nan_to_num(figures_of(column, tally)).clip(0), column, part, tally)
         what = 'was added to what is on order; if that includes it, set in_transit = "" under '
@@ -96,6 +98,13 @@ def _count_once(
         repeated = ["on_order", "backorders", *["reserved"] * bool(beyond)]
     for name in filter(amounts.__contains__, repeated):
         amounts[name] = _once(amounts[name], fields[name], part, tally)
+
+
+def _warn_of_unlabelled_totals(lot: Field, on_hand: Floats, part: Ints, tally: Tally) -> None:
+    named = tally.wanted & ~lot.cells.empty
+    sums, counts = (np.bincount(part, weights)[part] for weights in (on_hand * named, named))
+    totals = lot.cells.empty & (counts > 1) & (on_hand > 0) & np.isclose(sums, on_hand)
+    tally.warn(totals, lot, "is empty, and the row was counted though it adds up the part's others")
 
 
 def _reserve_unavailable(amounts: Amounts, asides: Asides, tally: Tally) -> bool:

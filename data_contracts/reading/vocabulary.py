@@ -107,7 +107,8 @@ FISCAL_YEAR = _any(
 )
 DIRECTION = "|" + _any(
     "inout io inorout direction dir richtung richting sens sentido drcr crdr dc debitcredit "
-    "sollhaben sign plusminus issuereceipt receiptissue einaus inuit entreesortie entradasalida"
+    "sollhaben sign plusminus issuereceipt receiptissue einaus inuit entreesortie entradasalida "
+    "bewegung mutatie mvt"
 )
 """The empty key is that of "+/-"."""
 PACK_SIZE = _any(
@@ -424,7 +425,7 @@ _LOT = _any(
 )
 _STATUS = "status|state|statut|estado|etat|zustand"
 _NO_AMOUNT = "(?!.*(?:val|wert|waarde|cost|price|amount|date|datum|fecha|days|last|time))"
-_VOID = "(?:is)?(?:revers(?:ed|al)|deleted|deletion|return)(?:flag|ind|indicator)?"
+_VOID = "(?:is)?(?:revers(?:ed|al)|deleted|deletion)(?:flag|ind|indicator)?|is(?:receipt|inbound)"
 ASIDES = {
     "demand": {
         "balance": (
@@ -460,7 +461,8 @@ ASIDES = {
         "moving": (
             f"{_NO_AMOUNT}(?!.*(?:reorder|min|max|point|mult|toorder|{_NUMBER}$)).*(?:on.*order|"
             "(?:open(?!ing)|outstanding|pending).*(?:order|po|qty)|transit|incoming|outgoing|expected|"
-            "toreceive|reserv|allocat|commit|backorder|dueout).*"
+            "toreceive|reserv|allocat|commit|picked|backorder|purchaseorder|pipeline|"
+            f"dues?(?:in|out|{_QUANTITY}|$)).*"
         ),
     },
     "receipts": {"void": _VOID},

@@ -7,7 +7,7 @@ def _any(words: str) -> str:
 
 
 PACK = _any(
-    "box(?:es)? bx drums? drm barrels? bbl cans? tins? pails? buckets? bags? sacks? rolls? rol "
+    "box(?:es)? bx drums? drm dr barrels? bbl cans? tins? pails? buckets? bags? sacks? rolls? rol "
     "reels? coils? spools? cartons? ctn cases? cs packs? pkg? pac packets? pkt pallets? pal "
     "bottles? btl tubes? jars? kegs? bundles? ibc sets? kits? pairs? pr dozens? doz dz fass "
     "kanister karton rolle packung dose eimer doos vat zak bo[iî]te f[uû]t bidon rouleau sac "
@@ -40,6 +40,8 @@ VOID = _any(
     "cancell?ed void(?:ed)? deleted revers(?:ed|al) rejected draft not_posted unposted "
     "storniert storno geannuleerd annul[ée]e? anulad[oa] cancelad[oa]"
 )
+RECEIPT_NUMBER = r"(?:grn?|rct|rcpt|rcv|receipt)[-/ #]?\d.*"
+TIME_UNIT = _any("days? weeks? months? tage? wochen? monate? dagen weken jours? semaines? mois")
 RETIRED = _any(
     "obsolete discontinued inactive deleted end_of_life eol phased?_out do_not_(?:re)?order "
     "ausgelaufen veraltet inaktiv vervallen obsol[eè]te obsoleto descatalogado"

@@ -59,6 +59,7 @@ def test_several_currencies_are_named(tmp_path, content, several):
         ("2-3 weeks", 21, True),
         ("10 to 14 days", 14, True),
         ("ca. 4–6 Wochen", 42, True),
+        ("10 days - 2 weeks", 14, True),
         ("Stock", None, True),
         ("auf Anfrage", None, True),
         ("1Y", 365.25, False),
@@ -89,3 +90,12 @@ def test_words_for_no_successor_are_empty(tmp_path):
 def test_an_obsolete_part_is_named(tmp_path):
     content = "Item,Price,Status\nA,1,Active\nB,2,Obsolete\n"
     assert 'row 3, column Status: "Obsolete"' in read(tmp_path, content, PARTS).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "heading"),
+    [("Price,Unit\nA,12.5,100", "Unit"), ("Lead time (days),In\nA,2,weeks\nB,3,days", '"In"')],
+)
+def test_a_column_that_rescales_a_figure_is_named(tmp_path, content, heading):
+    (warning,) = read(tmp_path, f"Item,{content}", PARTS).warnings
+    assert heading in warning

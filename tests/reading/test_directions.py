@@ -27,6 +27,7 @@ def ledger(heading, issue, receipt):
         ("Transaction Type", "ISS-WO", "RCT-PO", 0),
         ("Dr/Cr", "Cr", "Dr", 1),
         ("Type", "Issue-To User Depot", "Receipt-From Vendor", 0),
+        ("Nature", "Outward", "Inward", 0),
         ("Sens", "S", "E", 1),
         ("Voucher", "Store Issue", "Goods Received Note", 0),
     ],
@@ -86,7 +87,12 @@ def test_ordinary_columns_change_nothing_and_give_no_warning(tmp_path, content):
 
 @pytest.mark.parametrize(
     ("heading", "usual", "odd"),
-    [("Approval", "Approved", "Rejected"), ("Reversed", "N", "Y"), ("Packed as", "EA", "BOX")],
+    [
+        ("Approval", "Approved", "Rejected"),
+        ("Reversed", "N", "Y"),
+        ("Voucher", "MI-7", "GRN-42"),
+        ("Packed as", "EA", "BOX"),
+    ],
 )
 def test_a_column_that_voids_or_rescales_a_row_is_named(tmp_path, heading, usual, odd):
     (warning,) = read(tmp_path, ledger(heading, usual, odd)).warnings
@@ -127,3 +133,8 @@ def test_a_unit_in_the_cell_is_split_off(tmp_path):
     content = "Date,Item,Qty\n2025-01-15,A,4 EA\n2025-01-15,B,12.5m\n2025-01-15,A,2\n,Total,6 EA"
     assert [row[2:] for row in rows(read(tmp_path, content))] == [(4, "EA"), (12.5, "m"), (2, None)]
     assert faults(read(tmp_path, content.replace("12.5m", "12k"))) == [("Qty", "12k", (3,))]
+
+
+def test_many_returns_without_a_balance_are_suspect(tmp_path):
+    lines = "".join(f"2025-01-{day},A,{n}\n" for day, n in enumerate([10, -4, 10, -3, 10], 13))
+    assert "--issues negative" in read(tmp_path, f"Date,Item,Qty\n{lines}").warnings[0]

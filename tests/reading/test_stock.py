@@ -72,6 +72,8 @@ def test_a_clear_list_is_read_without_a_warning(tmp_path, content, expected):
         ("Item,On hand,On order,In transit\nA,5,8,12", (5, 20, 0), "In transit"),
         ("Item,On hand,Qty on Prod. Order\nA,5,8", (5, 0, 0), "Qty on Prod. Order"),
         ("Item,On hand\nA,\nB,12", (12, 0, 0), "read as 0"),
+        ("Item,Bin,On hand\nA,B1,12\nA,B2,8\nA,,20", (40, 0, 0), "Bin"),
+        ("Item,As of,On hand\nA,2025-11-30 08:00,5\nA,2025-11-30 18:00,6", (11, 0, 0), "As of"),
         ("Item,Units\nA,4", (4, 0, 0), "Units"),
     ],
 )
