@@ -86,7 +86,8 @@ def honour(connection: Connection, project: Project) -> None:
     )
     if left:  # what they committed before they failed is not in force
         failed = ", ".join(map(literal, left))
-        for table, column in (("publications", "published_by"), ("extracts", "run_id")):
+        owners = {"publications": "published_by", "extracts": "run_id", "inbox_files": "run_id"}
+        for table, column in owners.items():
             kept = f"from {stored}.{table} where {column} not in ({failed})"
             connection.execute(f"create temp view {table} as {kept}")
 
