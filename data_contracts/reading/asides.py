@@ -25,7 +25,7 @@ def aside_places(header: Header, used: Collection[int]) -> list[int]:
         cells = cells_at(head[header.start :], place)
         kinds = set(cells)
         labels = 2 * len(kinds) <= len(cells) and not all(map(FIGURE.fullmatch, kinds))
-        labels |= matches(Cells.of(cells).values, RECEIPT_NUMBER).any()
+        labels |= bool(matches(Cells.of(cells).values, RECEIPT_NUMBER).any())
         return not is_long or labels or bool(_names(header.table.name, header.headings[place]))
 
     unread = [p for p, heading in enumerate(header.headings) if heading and p not in used]

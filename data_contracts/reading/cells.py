@@ -125,7 +125,8 @@ class Cells:
     def matching_in(self, rows: Flags, pattern: str) -> Flags:
         """Those of ``rows`` that match: for a few rows of a column with millions of values."""
         found = rows.copy()
-        found[rows] = Cells.of(self.values.take(self.codes[rows])).matching(pattern)
+        if rows.any():
+            found[rows] = Cells.of(self.values.take(self.codes[rows])).matching(pattern)
         return found
 
     def equal_to(self, text: str) -> Flags:

@@ -9,28 +9,25 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from data_contracts.reading.asides import Asides
-from data_contracts.reading.cards import issues_by_balance
 from data_contracts.reading.catalogue import plain_figures, warn_of_currencies
 from data_contracts.reading.cells import Cells, batches
 from data_contracts.reading.clock import Days
 from data_contracts.reading.date_order import choose_order
 from data_contracts.reading.dates import NO_DAY, Dates, check_span, day_of
+from data_contracts.reading.demand import by_balance, finish_demand, in_stock_unit
 from data_contracts.reading.extract import SOURCE_ROW, Extract
 from data_contracts.reading.header import Header
-from data_contracts.reading.headings import key_of
-from data_contracts.reading.labels import is_unique, read_labels, row_key
+from data_contracts.reading.labels import groups_by, read_labels
 from data_contracts.reading.measures import in_our_units, without_time_units
 from data_contracts.reading.movements import sort_movements
 from data_contracts.reading.numerals import (
     Numerals,
     choose_mark,
-    figures_of,
     money_samples,
     report_unread,
 )
 from data_contracts.reading.places import planned_places
-from data_contracts.reading.profiles import Profile
-from data_contracts.reading.quantities import in_own_unit, in_pieces, plain_amounts
+from data_contracts.reading.quantities import plain_amounts
 from data_contracts.reading.signs import Movements
 from data_contracts.reading.snapshots import keep_newest
 from data_contracts.reading.stock import settle_stock
@@ -38,7 +35,7 @@ from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.vocabulary import HELPING_NUMBERS
 from data_contracts.reading.years import with_years_restored
 from data_contracts.schema import Column, Kind
-from sparecast.arrays import Flags, Floats, Ints
+from sparecast.arrays import Flags, Floats
 
 
 def typed_extract(
@@ -76,21 +73,21 @@ def typed_extract(
         if c.kind is Kind.TEXT
     }
     if table.name == "demand":
-        moved = _in_stock_unit(numbers["quantity"], labels, fields, header.profile, tally)
-        issues = _by_balance(moved, labels, asides, tally) if movements.directions is None else None
+        moved = in_stock_unit(numbers["quantity"], labels, fields, header.profile, tally)
+        issues = by_balance(moved, labels, asides, tally) if movements.directions is None else None
         if issues is None:
             issues = movements.demand(moved, numerals["quantity"].field, header.profile, tally)
         numbers["quantity"] = issues
-        _finish_demand(labels, fields, issues, days["date"], header, tally)
+        finish_demand(labels, fields, issues, days["date"], header, tally)
     dated = None
     if "snapshot" in fields:
-        part, site = _groups(labels, "sku", "location"), _groups(labels, "location")
+        part, site = groups_by(labels, "sku", "location"), groups_by(labels, "location")
         lots = [lot.cells for lot in asides["lot"]]
         dated = keep_newest(header, fields["snapshot"], part, site, lots, tally)
     if table.name == "stock":
         if "location" in labels:
             labels["location"] = planned_places(labels["location"], fields, header.profile, tally)
-        settle_stock(numbers, fields, _groups(labels, "sku", "location", "unit"), asides, tally)
+        settle_stock(numbers, fields, groups_by(labels, "sku", "location", "unit"), asides, tally)
     if "unit_cost" in numbers:
         warn_of_currencies(fields["unit_cost"], numbers["unit_cost"], asides, tally)
 
@@ -102,39 +99,6 @@ def typed_extract(
     rows[SOURCE_ROW] = _array(tally.numbers, kept)
     findings = (tally.faults, span, tally.layout, tally.left_out, tally.warnings)
     return Extract(table, pa.table(rows), *findings, dated=dated)
-
-
-def _groups(labels: Mapping[str, Cells], *names: str) -> Ints:
-    everything = np.zeros(len(labels["sku"]), np.int64)
-    return Cells.groups([labels[name] for name in names if name in labels], everything)
-
-
-def _in_stock_unit(
-    quantity: Floats,
-    labels: dict[str, Cells],
-    fields: Mapping[str, Field],
-    profile: Profile,
-    tally: Tally,
-) -> Floats:
-    if "asked" in fields:
-        units = labels.pop("unit", Cells.blank(len(quantity)))
-        return in_own_unit(quantity, figures_of(fields["asked"], tally), units, profile)
-    if "unit" in labels and profile.packs:
-        return in_pieces(quantity, labels, fields["unit"], profile, tally)
-    return quantity
-
-
-def _by_balance(
-    quantity: Floats, labels: Mapping[str, Cells], asides: Asides, tally: Tally
-) -> Floats | None:
-    if tally.options.issues == "positive" or tally.options.profile == "none":
-        return None
-    for column in asides["balance"][:1]:
-        part = _groups(labels, "sku", "location")
-        if (issues := issues_by_balance(quantity, column, part, tally)) is not None:
-            asides.used.add(column.heading)
-            return issues
-    return None
 
 
 def _helper(name: str) -> Column:
@@ -177,49 +141,6 @@ def _span(days: Days, dates: Dates, covered: Flags, tally: Tally) -> tuple[date,
     period, first = dates.period, days.min(where=days != NO_DAY, initial=last)
     tally.layout["dates"] = f"{period}s"
     return day_of(first), period.last_day(period.number(day_of(last)))
-
-
-def _finish_demand(
-    labels: dict[str, Cells],
-    fields: Mapping[str, Field],
-    quantity: Floats,
-    days: Days,
-    header: Header,
-    tally: Tally,
-) -> None:
-    if "location" in labels:
-        places = planned_places(labels["location"], fields, header.profile, tally, quantity < 0)
-        labels["location"] = places
-    if "location" in labels and not labels["location"].empty[tally.wanted].all():
-        what = "is empty, so the row is planned apart from those with a location"
-        tally.warn(labels["location"].empty, fields["location"], what)
-    if "location" in labels and "site" in fields:
-        shared = _with_several(fields["location"].cells, fields["site"].cells, tally)
-        what = "is the name of a place at several sites, which were added up"
-        tally.warn(shared, fields["location"], what)
-    if "transaction_id" not in labels and (key := row_key(header, fields, days)) is not None:
-        labels["transaction_id"] = key
-    # A number that the lines of a document share would make them replace each other.
-    own = "transaction_id" in fields and key_of(header.heading("transaction_id")) == "transactionid"
-    if "transaction_id" in labels and not own and not is_unique(labels["transaction_id"], tally):
-        del labels["transaction_id"]
-        tally.warnings.append("The numbers of the transactions repeat, so they were not used.")
-    if "returned" in fields:
-        what = "was not subtracted; give returns as rows with a negative quantity"
-        tally.warn(fields["returned"].cells.matching(".*[1-9].*"), fields["returned"], what)
-    measure = header.profile.measure({key_of(fields["quantity"].heading)})
-    if measure and measure.unit_varies and not fields.keys() & {"unit", "asked"}:
-        tally.warnings.append(
-            f'"{fields["quantity"].heading}" may count boxes on one row and pieces on the next. '
-            "Export its unit too, or the quantity in the base unit."
-        )
-
-
-def _with_several(keys: Cells, others: Cells, tally: Tally) -> Flags:
-    """The rows whose key occurs with more than one value of ``others``."""
-    keys, others = keys.distinct(), others.distinct()
-    pairs = np.unique((keys.codes.astype(np.int64) << 32 | others.codes)[tally.wanted])
-    return keys.spread(np.bincount(pairs >> 32, minlength=len(keys.values)) > 1)
 
 
 def _text_array(cells: Cells, kept: Flags) -> pa.ChunkedArray:

@@ -34,6 +34,7 @@ _CODE_AND_NAME = re.compile(r"\[[^\]]+\] \S")
 _DATE_PARTS = ("date", "year", "month", "week", "day")
 _ROWS_AFTER_A_WEAK_FIT = 25
 _MOST_CELLS_ABOVE = 20_000
+_WIDE = 1_000
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,10 @@ def find_header(grid: Grid, table: Table, options: ReadOptions) -> Header | None
     for row, cells in enumerate(grid.head):
         if row > last or seen > _MOST_CELLS_ABOVE:
             break
-        seen += sum(map(bool, cells))
+        filled = sum(map(bool, cells))
+        seen += filled
+        if len(cells) > _WIDE and 100 * filled < seen:
+            continue  # A few cells under thousands are no headings, and slow to try.
         for rows, spellings in _readings(grid.head, row, table):
             header = _header(grid, table, row, row + rows, spellings, options)
             if best is None or header.score > best.score:

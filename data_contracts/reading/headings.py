@@ -69,8 +69,8 @@ def match(
     """
     known: dict[str, dict[str, float]] = {}
     for name, keys in profiled.items():
-        for rank, key in enumerate(keys):
-            known.setdefault(key, {}).setdefault(name, _PROFILE + rank)
+        for order, key in enumerate(keys):
+            known.setdefault(key, {}).setdefault(name, _PROFILE + order)
     names = (table.name, tuple(table.names))
     ranks = {ways: _ranks(ways, names, mapped, known) for ways in set(map(tuple, spellings))}
     offers = [

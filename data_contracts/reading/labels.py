@@ -1,16 +1,20 @@
 """Columns of text. A part number stays as it was written, unless that is provably not its name."""
 
+import unicodedata
 from collections.abc import Mapping
+from functools import partial
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from data_contracts.reading.cells import Cells, batches
+from data_contracts.reading.cells import Cells, batches, beyond_ascii
 from data_contracts.reading.clock import Days
 from data_contracts.reading.header import Header
 from data_contracts.reading.tally import Field, Tally
 from data_contracts.reading.words import NOTHING
 from data_contracts.schema import Column
+from sparecast.arrays import Ints
 
 _PART_NUMBERS = ("sku", "replaced_by")
 _IDENTIFYING = (*_PART_NUMBERS, "location", "task", "activity")
@@ -54,15 +58,27 @@ def read_labels(column: Column, field: Field, header: Header, tally: Tally) -> C
     return cells
 
 
+def groups_by(labels: Mapping[str, Cells], *names: str) -> Ints:
+    """A number for each row, shared by those that agree in such of ``names`` as the file has."""
+    everything = np.zeros(len(labels["sku"]), np.int64)
+    return Cells.groups([labels[name] for name in names if name in labels], everything)
+
+
 def _warn_of_case(field: Field, tally: Tally) -> None:
     values = field.cells.values
-    lower = pc.utf8_lower(values)
-    if values.equals(lower) or values.equals(pc.utf8_upper(values)):
+    lower = _folded(values)
+    if values.equals(lower) or values.equals(pc.utf8_upper(lower)):
         return
     cells = field.cells.distinct()
-    folded = Cells.of(pc.utf8_lower(cells.values))
+    folded = Cells.of(_folded(cells.values))
     twins = folded.spread(folded.counts(cells.counts(tally.wanted) > 0) > 1)
-    tally.warn(cells.spread(twins), field, "is also written in another case, and was kept apart")
+    what = "is also written in another case or width, or with a full stop, and was kept apart"
+    tally.warn(cells.spread(twins), field, what)
+
+
+def _folded(values: pa.Array) -> pa.Array:
+    narrow = beyond_ascii(values, partial(unicodedata.normalize, "NFKC"))
+    return pc.utf8_rtrim(pc.utf8_lower(narrow), ".")
 
 
 def _check_code_page(field: Field, identifying: bool, tally: Tally) -> None:

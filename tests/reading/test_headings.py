@@ -261,3 +261,9 @@ def test_a_refusal_quotes_the_headings_and_not_a_row_with_dates(tmp_path):
     for table in (DEMAND, None):
         with pytest.raises(InputError, match=r'"invoice_date", .* "invoice_line_text"'):
             read(tmp_path, content, table)
+
+
+@pytest.mark.parametrize("twin", ["A-1.", "\uff21-1"])
+def test_a_part_that_is_also_spelled_with_a_stop_or_wide_letters_is_named(tmp_path, twin):
+    extract = read(tmp_path, f"sku,date,quantity\nA-1,2025-01-15,1\n{twin},2025-01-16,2\n")
+    assert "kept apart" in extract.warnings[0]
