@@ -21,8 +21,9 @@ def issues_by_balance(quantity: Floats, column: Field, part: Ints, tally: Tally)
     if not step.any():
         return None
     is_signed = bool((quantity[rows] < 0).any())
-    # The oldest row may come first or last.
-    for moved, change in ((lower, step), (upper, -step)):
+    # The oldest row may come first or last. A running total may add up issues and returns.
+    readings = () if "total" in column.heading.lower() else ((lower, step), (upper, -step))
+    for moved, change in readings:
         explained = np.isclose(change if is_signed else np.abs(change), quantity[moved])
         if explained.mean() < _AGREEING:
             continue
@@ -34,7 +35,7 @@ def issues_by_balance(quantity: Floats, column: Field, part: Ints, tally: Tally)
                 return None
             receipts |= opening
         what = 'rises with the quantity, so the row was left out as a receipt (set balance = "" '
-        tally.warn(receipts, column, what + "under [input.columns.demand] to count it)")
+        tally.note(receipts, column, what + "under [input.columns.demand] to count it)")
         tally.leave_out(receipts, "receipts and returns to suppliers")
         return np.abs(quantity)
     if is_signed and (quantity[rows] > 0).any():

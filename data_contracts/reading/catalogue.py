@@ -37,7 +37,7 @@ def plain_figures(header: Header, given: Mapping[str, Field], tally: Tally) -> d
             tally.warn(prose, field, "is no figure, and was taken as empty")
             cells = field.cells.blanked(prose)
             if is_time:
-                cells = cells.replaced(_ROUGH, r"\1").replaced(r"(?i) ARO$", "")
+                cells = cells.replaced(_ROUGH, r"\1").replaced(r"(?i)(?: ARO| \(\D*\))$", "")
                 tally.warn(cells.matching(_RANGE), field, "is a range, and its upper end was taken")
                 cells = cells.replaced(_RANGE, r"\1")
             fields[name] = replace(field, cells=cells)

@@ -3,6 +3,7 @@
 from data_contracts.reading import words
 from data_contracts.reading.asides import Asides
 from data_contracts.reading.cells import Cells, matches
+from data_contracts.reading.header import Header
 from data_contracts.reading.quantities import are_pieces, are_units
 from data_contracts.reading.tally import Field, Tally, listed
 
@@ -25,6 +26,17 @@ def warn_of_asides(table: str, key: Cells, asides: Asides, has_unit: bool, tally
             _warn_of_receipts(column, tally)
         if table in ("demand", "stock") and not has_unit:
             _warn_of_units(table, column, key, tally)
+
+
+def warn_of_lacking(header: Header, asides: Asides, tally: Tally) -> None:
+    """A price or a lead time under a heading that we do not know, where the file has no other."""
+    for aside, name in (("price", "unit_cost"), ("time", "lead_time_days")):
+        stem = name.removesuffix("_days")
+        switched_off = any(n.startswith(stem) for n in tally.options.columns.get("parts", {}))
+        if not (switched_off or any(n.startswith(stem) for n in header.columns)):
+            for column in asides[aside]:
+                what = f"was not read; if it is the {name}, name it so under [input.columns.parts]"
+                tally.warn(column.cells.matching(r"\D{0,4}\d[\d.,]*\D*"), column, what)
 
 
 def _warn_of_receipts(column: Field, tally: Tally) -> None:

@@ -98,7 +98,7 @@ def typed_extract(
     rows = {name: arrays[name] for name in table.names if name in arrays}
     rows[SOURCE_ROW] = _array(tally.numbers, kept)
     findings = (tally.faults, span, tally.layout, tally.left_out, tally.warnings)
-    return Extract(table, pa.table(rows), *findings, dated=dated)
+    return Extract(table, pa.table(rows), *findings, dated=dated, notices=tally.notices)
 
 
 def _helper(name: str) -> Column:

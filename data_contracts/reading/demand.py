@@ -73,7 +73,7 @@ def finish_demand(
     own = "transaction_id" in fields and key_of(header.heading("transaction_id")) == "transactionid"
     if "transaction_id" in labels and not own and not is_unique(labels["transaction_id"], tally):
         del labels["transaction_id"]
-        tally.warnings.append("The numbers of the transactions repeat, so they were not used.")
+        tally.notices.append("The numbers of the transactions repeat, so they were not used.")
     if "returned" in fields:
         what = "was not subtracted; give returns as rows with a negative quantity"
         tally.warn(fields["returned"].cells.matching(".*[1-9].*"), fields["returned"], what)

@@ -33,6 +33,8 @@ class Extract:
     """The day that a snapshot, such as stock, describes, if a column of the file gives it."""
     parts: "Extract | None" = None
     """The part attributes that stand beside the periods of a wide sheet."""
+    notices: list[str] = field(default_factory=list)
+    """What changed the reading without a guess. Guesses and doubts are ``warnings``."""
 
     def refuse_faults(self, file: str) -> None:
         if self.faults:
@@ -43,4 +45,5 @@ def describe(extract: Extract) -> list[str]:
     """Plain sentences on how the file was understood, and on the rows that were left out."""
     understood = "; ".join(f"{aspect}: {value}" for aspect, value in extract.layout.items())
     lines = [f"Read {counted(len(extract.rows), 'row')} of {extract.table.name} ({understood})."]
-    return lines + [f"Left out {counted(n, 'row')}: {why}." for why, n in extract.left_out.items()]
+    lines += [f"Left out {counted(n, 'row')}: {why}." for why, n in extract.left_out.items()]
+    return lines + extract.notices

@@ -30,6 +30,7 @@ AMOUNTS = {"demand": "quantity", "maintenance": "count"}
 """The tables that may have a column for each period, and what those columns hold."""
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _CENTS = re.compile(r"[.,\u066b](?!0+$)(?:\d\d?|\d{4,})$|\u066b")
+_DAY = re.compile(r"\d+([-/.])\d\d?\1\d")
 _CODE_AND_NAME = re.compile(r"\[[^\]]+\] \S")
 _DATE_PARTS = ("date", "year", "month", "week", "day")
 _ROWS_AFTER_A_WEAK_FIT = 25
@@ -247,17 +248,17 @@ def _match(
 
 
 def _misnamed(matching: Matching, table: Table, rows: Rows) -> list[str]:
-    """In a stock list, "Units" may hold the stock itself, and "Reserved" may say yes or no."""
+    """In a stock list, "Units" may hold the stock itself, and "Reserved" may say yes, or when."""
 
     def holds_figures(name: str) -> bool | None:
         if table.name != "stock" or name not in matching.columns or matching.is_certain(name):
             return None
         cells = [cell for cell in cells_at(rows, matching.columns[name]) if cell != "-"]
-        return any(cell[0].isdigit() or FIGURE.match(cell) for cell in cells) if cells else None
+        figures = (cell for cell in cells if cell[0].isdigit() or FIGURE.match(cell))
+        return not all(map(_DAY.match, figures)) if cells else None
 
-    return ["unit"] * (holds_figures("unit") is True) + ["reserved"] * (
-        holds_figures("reserved") is False
-    )
+    amounts = [n for n in ("reserved", "on_order", "backorders") if holds_figures(n) is False]
+    return ["unit"] * (holds_figures("unit") is True) + amounts
 
 
 def _is_money(matching: Matching, spellings: Rows, rows: Rows) -> bool:

@@ -12,7 +12,9 @@ from data_contracts.schema import Table
 _LINKS = {"of", "the", "de", "du", "des", "la", "le", "del", "el", "der", "van"}
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _PREFIX = re.compile(r"(?i)^(?:sum of|summe von|som van|somme de|suma de|\w+\.(?=\w{3}))")
-PER_MANY = re.compile(r"(?i)(?:per|je|pro|par|por|/) ?(10+)\b")
+PER_MANY = re.compile(
+    r"(?i)(?:per|je|pro|par|por|/) ?(10+)(?: ?(?:pcs?|pieces|ea|units|st\w*|uds))?\b"
+)
 _LONGEST_HEADING = 120
 _REMEMBERED = 100_000
 """Each row that may hold the headings is tried for each table, and may have 16,384 cells."""

@@ -15,6 +15,10 @@ _ONLY_MOVEMENTS = (
     *("gi", "grn", "iss-*", "rct-*"),
 )
 """A part, unlike these, may be of the type Stock, Purchase or Used."""
+_RECEIVING = (
+    "(?:goods |po )?(?:receipts?|received|purchased?)(?: from .*)?|grn|wareneingang|"
+    "supplier|vendor|lieferant|leverancier|fournisseur|proveedor"
+)
 _MOST_KINDS = 50
 _TO_CHOOSE = (
     "Say what each means under [input.movements], and name the column as movement under "
@@ -104,7 +108,7 @@ def _warn_of_kinds(
         )
         return
     harmless = (issues | matches(values, words.KIND_OF_WORK)).all()
-    receipts = matches(values, "(?:goods |po )?(?:receipts?|received)|grn|wareneingang").any()
+    receipts = matches(values, _RECEIVING).any()
     suspect = is_named or receipts or _codes_of(column, profile, tally) is not None
     changing = _is_direction(column) or (suspect and tally.varies(column.cells, key))
     if len(values) > 1 and changing and not harmless:

@@ -60,7 +60,10 @@ def plain_amounts(header: Header, given: Mapping[str, Field], tally: Tally) -> d
         if table.name == "stock":
             cells = cells.replaced(f"(?i)^(?:{words.DASH})$", "0")
         if name == "on_hand":
-            tally.warn(cells.empty, field, "is empty, and was read as 0")
+            # A list that never writes 0 leaves an empty shelf blank.
+            blank, zero = cells.empty[tally.wanted], cells.matching("[0.,]+")[tally.wanted]
+            is_custom = 2 * blank.sum() <= blank.size and not zero.any()
+            tally.warn(cells.empty, field, "is empty, and was read as 0", settled=is_custom)
             cells = cells.replaced("^$", "0")
         fields[name] = replace(field, cells=cells)
     return fields

@@ -1,22 +1,37 @@
 """Which input table a file holds, if nobody has said so."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from data_contracts.reading.header import Header
 from data_contracts.reading.headings import key_of
 from data_contracts.reading.shapes import cells_at
-from data_contracts.reading.vocabulary import AS_OF
+from data_contracts.reading.tally import listed
+from data_contracts.reading.vocabulary import AS_OF, AVAILABLE
 from data_contracts.schema import Table
 
 _NAMED_LIKE = {
     "demand": "demand|usage|issues|consum|verbrauch|verbruik|consomm",
     "parts": "parts|items|master|catalog|stamm|artikel|article",
-    "stock": "^(?!.*(?:mov|mouv|ledger|card|issue|usage|trans|beweg|mutat))"
+    "stock": "^(?!.*(?:mov|mouv|ledger|card|issue|usage|trans|beweg|mutat"
+    "|rule|regel|regle|regla|orderpoint))"
     ".*(?:stock|inventory|onhand|bestand|voorraad|existencia|inventario)",
     "task_parts": "taskparts",
 }
 _ANY_TABLE_HAS = {"sku", "location", "description", "unit", "snapshot"}
+_ANY_REPORT_HAS = {"unit_cost", "price_unit", "supplier", "rule_id", "method", "active_from"}
+_ENDINGS = re.compile(r"(?i)(?:\.[\d_-]+)*(?:\.\w+)?(?:\.gz|\.zip)?$")
+
+
+def _is_called_after_table(header: Header) -> bool:
+    """stock.csv is. Odoo's stock.move.csv and stock.warehouse.orderpoint.csv are not."""
+    return key_of(_ENDINGS.sub("", header.grid.file)) == key_of(header.table.name)
+
+
+def _are_reordering_rules(header: Header) -> bool:
+    """An ERP's own list of minimums and maximums shows the stock only as an aid."""
+    levels = map(header.matching.from_profile, ("current_min", "current_max"))
+    return header.profile.orders_below_minimum and all(levels)
 
 
 def _named_like(table: Table, name: str) -> bool:
@@ -38,7 +53,7 @@ def _is_of_one_day(header: Header) -> bool:
 def is_recognisable(header: Header, found: Sequence[Header]) -> bool:
     """A broken demand file has a part number too, and must not replace the parts table."""
     name, columns = header.table.name, header.columns.keys()
-    if key_of(header.grid.file.partition(".")[0]) == key_of(name):
+    if _is_called_after_table(header):
         return True
     same_grid = {h.table.name: h for h in found if h.grid is header.grid}
     demand = same_grid["demand"]
@@ -71,7 +86,7 @@ def is_recognisable(header: Header, found: Sequence[Header]) -> bool:
     return True
 
 
-def likeness(header: Header) -> tuple[bool, bool, bool, float]:
+def likeness(header: Header) -> tuple[bool, bool, bool, bool, float]:
     table, matching = header.table, header.matching
     required = [column.name for column in table.columns if column.required]
     sure = not any(matching.is_loose(name) for name in required if name in header.columns)
@@ -81,8 +96,43 @@ def likeness(header: Header) -> tuple[bool, bool, bool, float]:
     if table.name == "overrides" and "reason" in key_of(header.heading("reason")):
         own += 2
     return (
-        key_of(header.grid.file.partition(".")[0]) == key_of(table.name) and table.name != "parts",
+        _is_called_after_table(header) and table.name != "parts",
+        _are_reordering_rules(header),
         (len(required) > 2 and sure) or (is_count and _named_like(table, header.grid.file)),
         _named_like(table, header.grid.file) and table.name != "parts",
         own + (len(required) if sure else 0) / 2,
+    )
+
+
+def other_tables(header: Header, found: Sequence[Header]) -> list[str]:
+    """Warnings of unread columns that are plainly those of the parts or the stock."""
+    name, warnings = header.table.name, []
+    # A wide sheet brings its own part attributes, and a ledger's balance is not today's stock.
+    beside = {"parts": ["stock"], "stock": ["parts"], "overrides": ["parts", "stock"]}
+    beside["demand"] = ["stock"] if header.periods else ["parts"]
+    for other in found:
+        second = other.table.name
+        if other.grid is not header.grid or second not in beside.get(name, ()) or other.missing:
+            continue
+        unread = {
+            column: place
+            for column, place in other.columns.items()
+            if place not in header.columns.values() and column not in _ANY_TABLE_HAS
+        }
+        if _are_telling(other, unread.keys()):
+            headings = listed(other.headings[place] for place in sorted(unread.values()))
+            warnings.append(
+                f"It was read as {name}, without {headings}. To read it as {second} too, give it "
+                f"with both --{name} and --{second}, or put a copy in each of inbox/{name}/ and "
+                f"inbox/{second}/. With --{name} or in inbox/{name}/ alone, it gets no warning."
+            )
+    return warnings
+
+
+def _are_telling(header: Header, columns: Set[str]) -> bool:
+    if header.table.name == "parts":
+        return bool(columns - _ANY_REPORT_HAS)
+    return "on_hand" in columns and (
+        not header.matching.is_loose("on_hand")
+        or re.fullmatch(AVAILABLE, key_of(header.heading("on_hand"))) is not None
     )

@@ -52,6 +52,7 @@ def read_sheets(headers: Sequence[Header], read: Callable[[Header], Extract]) ->
         layout=extracts[-1].layout | {"sheet": ", ".join(names)},
         left_out=dict(sum((Counter(e.left_out) for e in extracts), Counter())),
         warnings=[f'Sheet "{name}": {w}' for _, name, e in found for w in e.warnings],
+        notices=[f'Sheet "{name}": {n}' for _, name, e in found for n in e.notices],
     )
 
 

@@ -39,11 +39,12 @@ def keep_newest(
         of_site = days == _latest(days, site, dated)
         # A snapshot lists most of its site's parts. A log of balances lists those that moved.
         whole = 2 * np.unique(part[dated & of_site]).size >= np.unique(part[dated]).size
-        whole &= header.table.name == "stock" or bool(re.fullmatch(AS_OF, key_of(column.heading)))
+        as_of = re.fullmatch(AS_OF, key_of(column.heading)) is not None
+        whole &= header.table.name == "stock" or as_of
         newest = of_site if whole else days == _latest(days, holding, dated)
         tally.leave_out(dated & ~newest, "earlier snapshots")
         kept = "the newest snapshot" if whole else "the latest row of each part"
-        tally.warnings.append(
+        (tally.notices if as_of and whole and not doubt else tally.warnings).append(
             f'"{column.heading}" gives several dates for a part, so only {kept} was read{doubt}. '
             f'If the rows are lots to add up, set snapshot = "" under '
             f"[input.columns.{header.table.name}]."

@@ -15,6 +15,8 @@ from data_contracts.reading.vocabulary import AVAILABLE, UNRESTRICTED
 from sparecast.arrays import Flags, Floats, Ints
 
 Amounts = dict[str, Floats]
+_NO_COINCIDENCE = 3
+"""So many parts do not have equal orders for each of their bins by chance."""
 
 
 def settle_stock(
@@ -34,7 +36,8 @@ def settle_stock(
         transit = _once(np.nan_to_num(figures_of(column, tally)).clip(0), column, part, tally)
         what = 'was added to what is on order; if that includes it, set in_transit = "" under '
         both = (transit > 0) & (amounts.get("on_order", 0) > 0)
-        tally.warn(both, column, what + "[input.columns.stock]")
+        is_named = "in_transit" in tally.options.columns.get("stock", {})
+        tally.warn(both, column, what + "[input.columns.stock]", settled=is_named)
         _add(amounts, "on_order", transit, column, asides)
     shelf = key_of(fields["on_hand"].heading)
     if re.fullmatch(AVAILABLE, shelf):
@@ -68,19 +71,20 @@ def _add(amounts: Amounts, name: str, more: Floats, source: Field, asides: Aside
         asides.used.add(source.heading)
 
 
-def _repeats(values: Floats, part: Ints, tally: Tally) -> Flags:
-    """The rows after each part's first, if in the whole file they only repeat its amount."""
+def _once(values: Floats, column: Field, part: Ints, tally: Tally) -> Floats:
+    """Without the rows after each part's first, if in the whole file they only repeat it."""
     rows = np.flatnonzero(tally.wanted)
     _, first, inverse = np.unique(part[rows], return_index=True, return_inverse=True)
     given, later = np.nan_to_num(values[rows]), np.zeros(len(part), bool)
-    if (given == given[first][inverse]).all():
-        later[rows] = (np.arange(len(rows)) != first[inverse]) & (given != 0)
-    return later
-
-
-def _once(values: Floats, column: Field, part: Ints, tally: Tally) -> Floats:
-    later = _repeats(values, part, tally)
-    tally.warn(later, column, "is the same on all rows of its part, and was counted once")
+    varying = np.unique(part[rows][given != given[first][inverse]])
+    later[rows] = (np.arange(len(rows)) != first[inverse]) & (given != 0)
+    later &= ~np.isin(part, varying)
+    repeating, what = np.unique(part[later]).size, "is the same on all rows of its part"
+    if varying.size:
+        if repeating > varying.size:
+            tally.warn(later, column, f"{what}, but was added up, as other parts' rows differ")
+        return values
+    tally.warn(later, column, f"{what}, and was counted once", settled=repeating >= _NO_COINCIDENCE)
     return np.where(later, 0, values)
 
 
@@ -115,7 +119,7 @@ def _reserve_unavailable(amounts: Amounts, asides: Asides, tally: Tally) -> bool
             continue
         known = sum(np.nan_to_num(amounts.get(name, 0.0)) for name in ("reserved", "backorders"))
         rest = np.nan_to_num(amounts["on_hand"] - available - known).round(9).clip(0)
-        tally.warn(rest > 0, column, "is less than is on hand, and the rest was read as reserved")
+        tally.note(rest > 0, column, "is less than is on hand, and the rest was read as reserved")
         _add(amounts, "reserved", rest, column, asides)
         return True
     return False
@@ -132,7 +136,7 @@ def _sort_by_status(amounts: Amounts, asides: Asides, tally: Tally) -> None:
             what = "was counted as stock; if it is not usable, name the column as status under "
             tally.warn(unusable, column, what + "[input.columns.stock]")
             continue
-        tally.warn(unusable, column, "is not usable stock, and was not counted")
+        tally.note(unusable, column, "is not usable stock, and was not counted")
         incoming = column.cells.matching(words.INCOMING)
         _add(amounts, "on_order", np.nan_to_num(held) * incoming, column, asides)
         gone = unusable | incoming

@@ -8,13 +8,14 @@ import numpy as np
 
 from data_contracts.inputs import PARTS
 from data_contracts.reading.asides import Asides, aside_places
-from data_contracts.reading.cautions import warn_of_asides
+from data_contracts.reading.cautions import warn_of_asides, warn_of_lacking
 from data_contracts.reading.cells import Cells
 from data_contracts.reading.converting import typed_extract
 from data_contracts.reading.date_forms import meanings
 from data_contracts.reading.dates import composed
+from data_contracts.reading.endings import check_short_ending
 from data_contracts.reading.extract import SOURCE_ROW, Extract
-from data_contracts.reading.formats.grid import SURPLUS, cut_short
+from data_contracts.reading.formats.grid import SURPLUS
 from data_contracts.reading.furniture import clear_furniture
 from data_contracts.reading.header import AMOUNTS, Header, as_table
 from data_contracts.reading.kinds import with_kind
@@ -48,13 +49,8 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
     continue_rows(header, columns)
     amounts = [*header.periods, *header.series] if summed is None else [summed]
     clear_furniture(header, columns, amounts, asides.columns, tally)
-    # A closing note or total has fewer cells too, but does not begin with a code.
-    if (
-        body.cut
-        and len(tally.numbers)
-        and (tally.wanted[-1] or re.fullmatch(r"\S*\d\S*", columns[0][-1]))
-    ):
-        raise cut_short(int(tally.numbers[-1]))
+    if body.cut and len(tally.numbers):
+        check_short_ending(header, columns[0][-1], tally)
     tally.fault(
         ~surplus.empty,
         Field(f"after {header.headings[-1] or 'the last'}", surplus),
@@ -78,6 +74,7 @@ def read_table(header: Header, options: ReadOptions, last_layout: Mapping[str, s
         fields = _with_inflow(header, _with_date(fields, tally))
         extract = typed_extract(header, fields, tally, asides)
     warn_of_asides(header.table.name, key, asides, "unit" in fields, tally)
+    warn_of_lacking(header, asides, tally)
     _note_asides(header, attributes, asides, layout)
     return extract
 

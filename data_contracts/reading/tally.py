@@ -1,6 +1,6 @@
 """The account that is kept while a table is read: the fate of each row, and what was decided."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -36,6 +36,7 @@ class Tally:
     left_out: dict[str, int] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
     dotted_dates: bool = False
     """Dates such as 19.11.2026 hint at a decimal comma."""
 
@@ -65,10 +66,18 @@ class Tally:
             self.faults.append(fault)
             self.faulty[places] = True
 
-    def warn(self, rows: Flags, column: Field, what: str) -> None:
+    def warn(self, rows: Flags, column: Field, what: str, *, settled: bool = False) -> None:
+        """A warning of a guess or a doubt, or a notice where the file has ``settled`` it."""
+        (self.notices if settled else self.warnings).extend(self._said(rows, column, what))
+
+    def note(self, rows: Flags, column: Field, what: str) -> None:
+        """A notice of what was understood and used."""
+        self.notices.extend(self._said(rows, column, what))
+
+    def _said(self, rows: Flags, column: Field, what: str) -> Iterator[str]:
         if count := int(np.count_nonzero(rows & self.wanted)):
             others = f" The same holds for {count - 1:,} more." * (count > 1)
-            self.warnings.append(f"In {self.cite(rows, column)} {what}.{others}")
+            yield f"In {self.cite(rows, column)} {what}.{others}"
 
     def values(self, cells: Cells, rows: Flags | None = None) -> pa.Array:
         """What the wanted rows hold, each once, without the empty cell."""

@@ -21,6 +21,11 @@ def _beside(words: str, companions: str) -> str:
     return " ".join(f"{companions}{word}|{word}s?{companions}" for word in words.split())
 
 
+def _amounts(words: str) -> str:
+    """One entry for any of ``words``, alone or beside a word for a quantity."""
+    return f"{_QUANTITY}?{_any(words)}{_QUANTITY}?"
+
+
 def _containing(words: str, unless: str) -> str:
     return f"{LOOSE} (?!.*{_any(unless)}).*{_any(words)}.*"
 
@@ -41,7 +46,7 @@ _WORKDAYS = "(?:in|en)?" + _any(
     "(?:arbeits|werk)tagen? werkdagen joursouvr(?:es|ables) "
     "dias(?:habiles|laborables)"
 )
-_WEEKS = "(?:in|en)?" + _any("weeks? wks? w wochen? weken semaines? sem semanas?")
+_WEEKS = "(?:in|en)?" + _any("weeks? wks? w kw wochen? weken semaines? sem semanas?")
 _MONTHS = "(?:in|en)?" + _any("months? mths? mos? m monat(?:en?)? maanden mnd mois mes(?:es)?")
 _CURRENCY = "(?:in|en)?(?:eur|euros?|usd|gbp|chf|cad|aud|inr|mxn|sek|nok|dkk|pln|jpy)?"
 _PARTS = (
@@ -95,6 +100,7 @@ _TASKS = (
 _TYPE = _any("type typ art soort tipo kind")
 _OTHER_AMOUNTS = "hand stock min max avg average forecast value cost price balance receiv date open"
 
+PART_NUMBER = _any(f"sku {_beside(_PARTS, _NUMBERED)}")
 PIVOT_ROWS = ("rowlabels", "zeilenbeschriftungen", "rijlabels", "etiquetteslignes", "etiquetasfila")
 AS_OF = _any(
     f"(?:snapshot|stock|inventory|balance|closing|as(?:of|at|on)?|bestands?|voorraad){_DATE} "
@@ -108,7 +114,7 @@ FISCAL_YEAR = _any(
 DIRECTION = "|" + _any(
     "inout io inorout direction dir richtung richting sens sentido drcr crdr dc debitcredit "
     "sollhaben sign plusminus issuereceipt receiptissue einaus inuit entreesortie entradasalida "
-    "bewegung mutatie mvt"
+    "bewegung mutatie mvt es ea flow"
 )
 """The empty key is that of "+/-"."""
 PACK_SIZE = _any(
@@ -201,7 +207,7 @@ COMMON = {
         "inout|io|direction|richtung|richting|sens|sentido|action|activity|operation|transaction "
         "keyfigure|kennzahl|measure|metric|scenario|version|values "
         f"(?:movement|transaction|trans?|txn)code|(?:tran|trx|mvt|move){_TYPE} "
-        f"(?:doc|document|voucher|record|data)?{_TYPE}"
+        f"(?:doc|document|voucher|vch|record|data)?{_TYPE}"
     ),
     "snapshot": (
         f"{AS_OF} (?:report(?:ing)?|export|extract(?:ion)?|run|key){_DATE}|"
@@ -253,7 +259,7 @@ COMMON = {
         "priceunit|preiseinheit|prijseenheid|uniteprix|unidadprecio "
         f"(?:price|pricing|cost)(?:per|base|basis|uom|(?:per|base|unit)?{_QUANTITY})|pricingunit|"
         f"preis(?:basis|menge|pro|je)|prijsper|prixpar|preciopor|cantidadbase "
-        f"per{_QUANTITY}?|pe|peinh"
+        f"pricefactor|(?:units|{_QUANTITY})perprice|costinglotsize per{_QUANTITY}?|pe|peinh|je|pro"
     ),
     "criticality": (
         "criticality(?:class|code)?|kritikalita(?:e)?t|kriticiteit|criticiteit|criticite|"
@@ -301,7 +307,10 @@ COMMON = {
         f"(?:closing|ending|end|final)(?:{_QUANTITY}|balance|inventory|stock|bal){_QUANTITY}?|"
         f"(?:bal|balance|physical){_QUANTITY}|{_QUANTITY}balance|(?:end|schluss)bestand|eindvoorraad|"
         f"saldo(?:final|actual)?|(?:lager|bestands)menge actual{_QUANTITY} "
-        f"{LOOSE} (?:current|total)?{_QUANTITY} {AVAILABLE} closing"
+        f"(?:{_QUANTITY}|stock)?(?:inhand|instores?|enalmacen|enmagasin)|oh{_QUANTITY}|{_QUANTITY}oh|"
+        "onhandinventory|cur(?:rent)?bal|stockfinal|vorratig|technischevoorraad|giacenza "
+        f"{LOOSE} (?:current|total)?{_QUANTITY} {AVAILABLE} closing "
+        f"totalstock|stocktotal|gesamtbestand {_amounts('counted physicalcount stockcount')}"
     ),
     "on_order": (
         f"{_QUANTITY}?(?:on|open|outstanding|pending)"
@@ -310,16 +319,29 @@ COMMON = {
         "(?:qte|quantite)?encommande|commandesencours|(?:cantidad)?enpedido|pedidospendientes|"
         f"pendienterecibir {_QUANTITY}?"
         f"(?:ordered|bestellt|besteld|commandee?|pedido|incoming|dues?in|inbound){_QUANTITY}? "
-        f"(?:po|purch(?:ase)?order)(?:{_QUANTITY}|balance|open|outstanding)|{_QUANTITY}po"
+        f"(?:po|purch(?:ase)?order)(?:{_QUANTITY}|balance|open|outstanding)|{_QUANTITY}po "
+        + _amounts(
+            "qoo awaitingdelivery to(?:be)?received? (?:scheduled|pending|expected)receipts? "
+            "(?:im)?zulauf teontvangen arecevoir (?:commandes?|cdes?)fournisseurs? porrecibir "
+            "ordenad[oa] compraspendientes"
+        )
     ),
     "reserved": (
         f"{_QUANTITY}?(?:reserved|reservations?|allocated|committed|reserviert(?:e|er)?|"
         f"gereserveerd|reservee?|reservad[oa]|comprometido)(?:{_QUANTITY}|stock|bestand)? "
-        f"{_QUANTITY}onsalesorders?"
+        f"{_QUANTITY}onsalesorders? "
+        + _amounts(
+            "resv rsvd? alloc allocations earmarked reservedphysical reservierungen "
+            "reserveringen toegewezen allouee? reservas comprometida apartad[oa]"
+        )
     ),
     "backorders": (
         f"{_QUANTITY}?(?:on)?backorder(?:s|ed)?{_QUANTITY}?|backlog|duesout|"
-        "(?:liefer)?rue?ckstande?|nalevering(?:en)?|reliquats?|pendienteservir|pedidosatrasados"
+        "(?:liefer)?rue?ckstande?|nalevering(?:en)?|reliquats?|pendienteservir|pedidosatrasados "
+        + _amounts(
+            "ow(?:ed|ing)(?:tocustomers?)? bo dueout unfilled(?:demand|orders?)? "
+            "auftragsrue?ckstand achterstand"
+        )
     ),
     "ordered": (
         _beside(
@@ -425,12 +447,29 @@ _LOT = _any(
 )
 _STATUS = "status|state|statut|estado|etat|zustand"
 _NO_AMOUNT = "(?!.*(?:val|wert|waarde|cost|price|amount|date|datum|fecha|days|last|time))"
-_VOID = "(?:is)?(?:revers(?:ed|al)|deleted|deletion)(?:flag|ind|indicator)?|is(?:receipt|inbound)"
+_VOID = (
+    "(?:is)?(?:revers(?:ed|al)|deleted|deletion)(?:flag|ind|indicator)?|"
+    "is(?:receipt|inbound|return)"
+)
+_UNSETTLED = _amounts(
+    "(?:open(?!ing)|outstanding|pending|unfulfilled|offene?r?|openstaande?)[a-z]* os(?:po)? oo "
+    f"on[sw]o [sw]o{_QUANTITY} pos bo owed (?:customer|sales|work)?orders short(?:ages?|fall)? "
+    "arrears waiting awaitingdelivery "
+    "require(?:d|ments?) requested requisition(?:ed|s) indented to(?:ship|deliver|issue|pick) "
+    "(?:un|not)(?:shipped|delivered|received) awaited onway res assigned promised booked pegged "
+    "staged kitted setaside fehl(?:menge|bestand) (?:kunden)?auftra(?:e?ge|gsbestand) "
+    "bestellungen zugeteilt disponiert televeren tekort inorder (?:in|ver)kooporders manquants? "
+    "(?:reste)?alivrer commandes(?:clients?)? attendue?s? encours affectee? engagee? faltantes? "
+    "por(?:entregar|surtir) pendientes? pedidos encamino asignad[oa]"
+)
+"""Amounts that are due in or out, where the heading leaves open which, or whether they count."""
 ASIDES = {
     "demand": {
         "balance": (
-            f"(?:running|closing|stock|new|{_QUANTITY})?(?:balance|bal|stock|onhand|saldo|solde|"
-            f"bestand|voorraad|existencias?|remaining)(?:{_QUANTITY}|after|onhand)?|soh|qoh|"
+            f"(?:running|closing|current|stock|new|neuer|lager|end|rest|nieuwe?|nouveau|nuevo|"
+            f"{_QUANTITY})?(?:in|en)?(?:balance|bal|stock|inventory|onhand|saldo|solde|bestand|"
+            f"voorraad|existencias?|remaining)(?:{_QUANTITY}|after|onhand|level|cf|neu|danach|"
+            "apres|final|restant|actual)?|soh|qoh|cf|carriedforward|runningtotal|"
             f"{_QUANTITY}after(?:transaction)?"
         ),
         "void": _VOID,
@@ -440,6 +479,11 @@ ASIDES = {
             ".*(?:currency|wa(?:e)?hrung|valuta|devise|moneda|divisa).*|curr?|ccy|crcy|waers"
         ),
         "status": f"(?:part|item|material|artikel|lifecycle)?(?:{_STATUS})|lifecycle",
+        "price": (
+            "(?!.*(?:total|sal|sell|cent|code|list$|holding|order|shortage))"
+            ".*(?:price|preis|prijs|prix|precio|cost).*"
+        ),
+        "time": ".*(?:leadtime|lieferzeit|levertijd|delai|plazo).*",
     },
     "stock": {
         "lot": f"{_NUMBER}?{_LOT}{_NUMBER}?|subinventory|zone",
@@ -453,7 +497,7 @@ ASIDES = {
         "usable": "(?:is)?(?:nettable|usable|serviceable|available)",
         "unusable": (
             f"{_NO_AMOUNT}.*(?:blocked|damaged|quarant|defect|rejected|expired|onhold|inspec|"
-            f"unserviceable|gesperrt|geblokkeerd|bloque).*|q[aci](?:hold)?{_QUANTITY}?"
+            f"unserviceable|sperr|geblokkeerd|bloque).*|{_amounts('q[aci](?:hold)? hold held')}"
         ),
         "in_transit": (
             f"(?:{_QUANTITY}|stock)?(?:(?:in|en)?transito?|unterwegs|onderweg)(?:{_QUANTITY}|stock)?"
@@ -462,7 +506,7 @@ ASIDES = {
             f"{_NO_AMOUNT}(?!.*(?:reorder|min|max|point|mult|toorder|{_NUMBER}$)).*(?:on.*order|"
             "(?:open(?!ing)|outstanding|pending).*(?:order|po|qty)|transit|incoming|outgoing|expected|"
             "toreceive|reserv|allocat|commit|picked|backorder|purchaseorder|pipeline|"
-            f"dues?(?:in|out|{_QUANTITY}|$)).*"
+            f"dues?(?:in|out|{_QUANTITY}|$)).*|{_UNSETTLED}"
         ),
     },
     "receipts": {"void": _VOID},

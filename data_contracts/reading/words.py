@@ -9,6 +9,7 @@ def _any(words: str) -> str:
 PACK = _any(
     "box(?:es)? bx drums? drm dr barrels? bbl cans? tins? pails? buckets? bags? sacks? rolls? rol "
     "reels? coils? spools? cartons? ctn cases? cs packs? pkg? pac packets? pkt pallets? pal "
+    "lengths? sheets? bars? "
     "bottles? btl tubes? jars? kegs? bundles? ibc sets? kits? pairs? pr dozens? doz dz fass "
     "kanister karton rolle packung dose eimer doos vat zak bo[iî]te f[uû]t bidon rouleau sac "
     "caja tambor bid[oó]n rollo bolsa paquete"

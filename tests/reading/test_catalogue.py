@@ -99,3 +99,18 @@ def test_an_obsolete_part_is_named(tmp_path):
 def test_a_column_that_rescales_a_figure_is_named(tmp_path, content, heading):
     (warning,) = read(tmp_path, f"Item,{content}", PARTS).warnings
     assert heading in warning
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"), [("Preis je 100 Stk", "12.5"), ("Price,Price factor", "12.5,100")]
+)
+def test_further_ways_to_price_a_hundred(tmp_path, headings, cells):
+    assert column(read(tmp_path, f"Item,{headings}\nA,{cells}\n", PARTS), "unit_cost") == [0.125]
+
+
+@pytest.mark.parametrize("heading", ["Pack price", "Quoted lead time"])
+def test_the_only_price_or_lead_time_is_named_if_it_is_not_read(tmp_path, heading):
+    (warning,) = read(tmp_path, f"Item,{heading}\nA,12\n", PARTS).warnings
+    assert heading in warning
+    both = f"Item,Price,Lead time (days),{heading}\nA,3,30,12\n"
+    assert read(tmp_path, both, PARTS).warnings == []

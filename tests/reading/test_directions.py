@@ -112,7 +112,7 @@ def test_a_running_balance_tells_issues_from_receipts(tmp_path, signed, order):
     lines = [f"2025-{day},A,{moved if signed else abs(moved)},{left}" for day, moved, left in card]
     extract = read(tmp_path, "\n".join(["Date,Item,Qty,Balance", *lines[::order]]), None)
     assert monthly(extract) == ISSUES
-    assert "Balance" in extract.warnings[0]
+    assert "Balance" in extract.notices[0]
 
 
 @pytest.mark.parametrize("label", ["Total", "Subtotal", "All departments", "Summe", "A Total"])
@@ -138,3 +138,25 @@ def test_a_unit_in_the_cell_is_split_off(tmp_path):
 def test_many_returns_without_a_balance_are_suspect(tmp_path):
     lines = "".join(f"2025-01-{day},A,{n}\n" for day, n in enumerate([10, -4, 10, -3, 10], 13))
     assert "--issues negative" in read(tmp_path, f"Date,Item,Qty\n{lines}").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "issue", "receipt", "expected"),
+    [
+        ("Flow", "Outflow", "Inflow", [4]),
+        ("Nature", "Sortie atelier", "Entrée fournisseur", [4]),
+        ("Vch Type", "Sales", "Purchase", [4]),
+        ("Narration", "Line 2", "Purchased from Acme", [4, 100]),
+        ("From", "Store", "Supplier", [4, 100]),
+    ],
+)
+def test_a_receipt_in_words_is_left_out_or_named(tmp_path, heading, issue, receipt, expected):
+    content = f"Date,Item,Qty,{heading}\n2025-01-15,A,4,{issue}\n2025-01-16,A,100,{receipt}\n"
+    extract = read(tmp_path, content)
+    assert column(extract, "quantity") == expected
+    assert (heading in " ".join(extract.warnings)) == (100 in expected)
+
+
+def test_a_running_total_beside_both_signs_is_named(tmp_path):
+    content = "Date,Item,Qty,Running total\n2025-01-06,A,10,10\n2025-01-15,A,-4,6\n"
+    assert "Running total" in read(tmp_path, content).warnings[0]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from itertools import dropwhile, islice
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -78,18 +78,18 @@ def _all_records(text: Text, separator: str) -> Iterator[Record]:
 def _pieces(
     text: Text, separator: str, wanted: Sequence[int], headings: list[str]
 ) -> Iterator[Body]:
-    scanner = _Scanner(separator)
     parse = partial(_regular, separator=separator, wanted=wanted, headings=headings)
     width = max((place + 1 for place, heading in enumerate(headings) if heading), default=0)
+    scanner = _Scanner(separator, width)
     for block, regular in _worked_ahead(parse, text.blocks()):
         if regular is None or scanner.unfinished:
             for piece in in_pieces(scanner.records(block), wanted, headings):
-                yield replace(piece, cut=isinstance(block, Unended) and scanner.fell_short(width))
+                yield replace(piece, cut=isinstance(block, Unended) and scanner.fell_short)
         else:
             count = len(regular[wanted[0]])
             yield Body(np.arange(scanner.line, scanner.line + count), regular)
             scanner.line += count
-            scanner.widths.append(len(headings))
+            scanner.count_cells(len(headings))
     scanner.finish()
 
 
@@ -154,11 +154,14 @@ def _has_odd_quotes(block: bytes, separator: str) -> bool:
 class _Scanner:
     """Parses block after block, and carries over a row whose quoted cell has not ended."""
 
-    def __init__(self, separator: str) -> None:
+    def __init__(self, separator: str, width: int = 0) -> None:
         self.separator = separator
         self.line = 1
         self.unfinished: list[str] = []
-        self.widths: deque[int] = deque([0], limits.HEAD_ROWS)
+        self.width = width
+        self.last_width = 0
+        self.past_titles = False
+        self.ragged = False
 
     def records(self, block: bytes) -> Iterator[Record]:
         lines = self.unfinished + [line + "\n" for line in block.decode().split("\n")[:-1]]
@@ -170,7 +173,7 @@ class _Scanner:
                     break
                 if reader.line_num > done + 1:
                     self._refuse_swallowed_rows(cells)
-                self.widths.append(len(cells))
+                self.count_cells(len(cells))
                 yield self.line, cells
                 self.line += reader.line_num - done
                 done = reader.line_num
@@ -178,11 +181,15 @@ class _Scanner:
             limits.check_cell(limits.CELL_LENGTH + 1)
         self.unfinished = lines[done:]
 
-    def fell_short(self, width: int) -> bool:
+    def count_cells(self, count: int) -> None:
+        self.ragged |= self.past_titles and 1 < self.last_width < self.width
+        self.past_titles |= count >= self.width
+        self.last_width = count
+
+    @property
+    def fell_short(self) -> bool:
         """Whether the last row alone lacks cells. Some files leave off empty ones throughout."""
-        *earlier, last = self.widths
-        rows = dropwhile(lambda cells: cells < width, earlier)
-        return last < width and not any(1 < cells < width for cells in rows)
+        return self.last_width < self.width and not self.ragged
 
     def finish(self) -> None:
         if self.unfinished:
