@@ -32,6 +32,8 @@ EXTRACTS = Table(
         Column("snapshot", Kind.WHOLE, "Shared by the files that make up one version of a table"),
         Column("snapshot_date", Kind.DATE, "Day that a snapshot describes, if the file says"),
         Column("dated_by", Kind.TEXT, "What gave that day: column, name or name_without_year"),
+        Column("place", Kind.WHOLE, "Order of arrival: its number, or that of its first reading"),
+        Column("warnings", Kind.TEXT, "What was in doubt when it was taken in, as JSON"),
     ),
 )
 

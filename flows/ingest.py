@@ -3,7 +3,7 @@
 from prefect import flow
 
 from flows.recording import recorded
-from tasks.ingest import find_new_files, match_extracts, read_file
+from tasks.ingest import find_new_files, match_extracts, read_again, read_file
 from tasks.publish import commit_extracts
 from tasks.validate import validate_extract
 from warehouse.arrivals import Sources
@@ -33,8 +33,10 @@ def take_in(run: Run, sources: Sources, accept: bool = False) -> list[int]:
     for place, found in enumerate(arrived):
         if found.change is Change.UNREAD:
             arrived[place] = found = read_file(run, found, free)
-        if found.change is Change.UNREAD:
-            for extract_id in found.extract_ids:
-                validate_extract(run, extract_id, found.arrival.path.name)
-            free += len(found.extract_ids)
+        elif found.change is Change.UNSETTLED:
+            arrived[place] = found = read_again(run, found, free)
+        new = [extract_id for extract_id in found.extract_ids if extract_id >= free]
+        for extract_id in new:
+            validate_extract(run, extract_id, found.arrival.path.name)
+        free += len(new)
     return match_extracts(run, arrived, range(first, free), accept) if arrived else []

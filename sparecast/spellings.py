@@ -115,23 +115,29 @@ def _match(column: str, uses: pd.DataFrame, found: Spellings) -> None:
             f"{table}: {counted(len(own), noun)} matched to another spelling: "
             f"{_pairs(own['written'], 'as', own['read_as'])}."
         )
-    planned = uses.assign(bare=_bare(uses["read_as"])).drop_duplicates(["table_name", "read_as"])
-    by_table = _by_table(planned)
-    demand, parts = (by_table.get(table, planned[:0]) for table in ("demand", "parts"))
-    for table, own in by_table.items():
-        pairs = own[~own["read_as"].isin(demand["read_as"])].merge(
-            demand[~demand["read_as"].isin(own["read_as"])], on="bare", suffixes=("", "_in_demand")
+    if not (pairs := _doubtful_pairs(uses)).empty:
+        found.warnings.append(
+            f"These may be the same {noun}, but were not matched: "
+            f"{_pairs(pairs['read_as'], 'and', pairs['read_as_other'])}. If they are the same, "
+            "write them alike in all files."
         )
-        # A parts table that lists both says that they are two.
-        pairs = pairs[
-            ~pairs[["read_as", "read_as_in_demand"]].isin(set(parts["read_as"])).all(axis=1)
-        ]
-        if not pairs.empty:
-            found.warnings.append(
-                f"{table} and the demand may mean the same {noun}, but were not matched: "
-                f"{_pairs(pairs['written'], 'and', pairs['read_as_in_demand'])}. If they are the "
-                "same, write them alike."
-            )
+
+
+def _doubtful_pairs(uses: pd.DataFrame) -> pd.DataFrame:
+    """Lookalikes, unless the parts table lists both or, listing neither, some file has both."""
+    keys = uses[["read_as"]].drop_duplicates()
+    keys = keys.assign(bare=_bare(keys["read_as"]), rank=range(len(keys)))
+    keys["listed"] = keys["read_as"].isin(uses.loc[uses["table_name"] == "parts", "read_as"])
+    pairs = keys.merge(keys, on="bare", suffixes=("", "_other")).query("rank < rank_other")
+    files = uses[["read_as", "file"]].drop_duplicates()
+    shared = (
+        pairs.reset_index().merge(files).merge(files.rename(columns={"read_as": "read_as_other"}))
+    )
+    is_unlisted = ~pairs["listed"] & ~pairs["listed_other"]
+    return pairs[
+        (pairs["listed"] != pairs["listed_other"])
+        | (is_unlisted & ~pairs.index.isin(shared["index"]))
+    ]
 
 
 def _by_table(uses: pd.DataFrame) -> dict[str, pd.DataFrame]:

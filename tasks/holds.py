@@ -6,14 +6,18 @@ from warehouse.holds.comparison import compared
 from warehouse.holds.findings import hold_or_warn, warn_if_nothing_accepted
 from warehouse.inputs import Scope
 from warehouse.old_stock import judge_stock
+from warehouse.versions import Archive
 from warehouse.workspace import Run
 
 _INPUT_CHECKS = (
     settings.changed_settings,
     demand.absurd_quantities,
     demand.new_periods,
+    demand.silent_sites,
+    demand.silent_days,
     demand.restated_history,
     snapshots.lost_parts,
+    snapshots.changed_terms,
     snapshots.lost_overrides,
 )
 
@@ -23,6 +27,8 @@ def compare_inputs(run: Run, scope: Scope, accept: bool) -> None:
     """Before any level is computed, as an absurd quantity can make that slow."""
     with compared(run, scope) as comparison:
         findings = [finding for check in _INPUT_CHECKS for finding in check(comparison)]
+    kept = Archive.read(run).kept_warnings(scope.extract_ids, scope.as_of)
+    run.notify(warning for warning in kept if warning not in run.messages("warning"))
     hold_or_warn(run, findings, accept)
     judge_stock(run, scope, accept)
 

@@ -4,13 +4,12 @@ The flow hands out the numbers of new extracts, so that a task that is tried aga
 it staged before.
 """
 
-import json
 from dataclasses import asdict, replace
 
 import pandas as pd
 
 from data_contracts.inputs import INPUTS
-from data_contracts.reading import Extract, describe, read_extract
+from data_contracts.reading import Extract, ReadOptions, describe, read_extract
 from sparecast.errors import InputError
 from tasks.step import step
 from warehouse import extracts, inbox
@@ -35,29 +34,51 @@ def find_new_files(run: Run, sources: Sources) -> tuple[list[Found], int]:
 @step("Read {found.arrival.path.name}")
 def read_file(run: Run, found: Found, number: int) -> Found:
     """The file with its new extracts, from ``number`` on, or with one that it turns out to be."""
+    return _read(run, found, number, run.settings.input)
+
+
+@step("Read {found.arrival.path.name} again")
+def read_again(run: Run, found: Found, number: int) -> Found:
+    """With the new settings. They may be meant for other files, so a misfit stops nothing."""
+    try:
+        return _read(run, found, number, found.options or run.settings.input)
+    except InputError as error:
+        name = found.arrival.path.name
+        run.notify([f"{name} keeps its reading, as the new settings do not fit it. {error}"])
+        return found
+
+
+def _read(run: Run, found: Found, number: int, options: ReadOptions) -> Found:
     arrival, sha256, known = found.arrival, found.sha256, extracts.known_extracts(run)
-    known = known[known["extract_id"] < number]
+    name, known = arrival.path.name, known[known["extract_id"] < number]
+    has_arrived = found.change is Change.UNREAD
+    if not has_arrived:
+        table_name = known.set_index("extract_id")["table_name"][found.extract_ids[0]]
+        arrival = replace(arrival, table=table_name)
     table = INPUTS[arrival.table] if arrival.table else None
-    layouts = extracts.layouts(known, run, arrival.path.name)
-    extract = read_extract(arrival.path, table, run.settings.input, layouts)
+    layouts = extracts.layouts(
+        known if has_arrived else known[known["sha256"] == sha256], run, name
+    )
+    extract = read_extract(arrival.path, table, options, layouts)
     if sha256_of(arrival.path) != sha256:
         raise InputError(f"{arrival.path} changed while it was read. Wait until it is complete.")
 
-    earlier = extracts.readings_of(known, replace(arrival, table=extract.table.name), sha256)
-    sheets = earlier["layout"].map(lambda layout: json.loads(layout).get("sheet"))
-    same_sheet = [sheet == extract.layout.get("sheet") for sheet in sheets]
-    replaces = max(earlier.loc[same_sheet, "extract_id"].tolist(), default=None)
-    if replaces is not None and extracts.has_rows(run, replaces, extract):
-        return replace(found, change=Change.BACK, extract_ids=(replaces,))
+    earlier = extracts.earlier_reading(known, sha256, extract)
+    if earlier and extracts.has_rows(run, earlier["extract_id"], extract):
+        back = replace(found, change=Change.BACK, extract_ids=(earlier["extract_id"],))
+        return back if has_arrived else found
+    if not has_arrived:
+        extract.refuse_faults(name)
 
-    _stage(run, number, arrival, sha256, extract, replaces)
+    _stage(run, number, arrival, sha256, extract, options)
     if extract.parts is not None:
-        _stage(run, number + 1, replace(arrival, appended=True), sha256, extract.parts, None)
-    name = arrival.path.name
+        _stage(run, number + 1, replace(arrival, appended=True), sha256, extract.parts, options)
     run.notify([f"{name}: {line}" for line in describe(extract)], "info")
     run.notify(f"{name}: {warning}" for warning in extract.warnings)
-    if replaces is not None:
-        run.notify([f"{name} reads differently now; the new reading replaces extract {replaces}."])
+    if earlier:
+        extracts.succeed(run, number, earlier, has_arrived)
+        old = earlier["extract_id"]
+        run.notify([f"{name} reads differently now; the new reading replaces extract {old}."])
     return replace(found, extract_ids=(number, number + 1) if extract.parts else (number,))
 
 
@@ -69,12 +90,13 @@ def match_extracts(run: Run, arrived: list[Found], new: range, accept: bool) -> 
     repeated = [found for found in arrived if found.change is Change.BACK and found.arrival.named]
     ledgers = [f for f in repeated if known[list(f.extract_ids)].isin(extracts.LEDGERS).any()]
     run.notify(map(unchanged, ledgers), "info")
+    arrived = [found for found in arrived if found.change is not Change.UNSETTLED]
     return take_snapshots(run, arrived, new.start, new.stop)
 
 
 def _stage(
-    run: Run, number: int, arrival: Arrival, sha256: str, extract: Extract, replaces: int | None
+    run: Run, number: int, arrival: Arrival, sha256: str, extract: Extract, options: ReadOptions
 ) -> None:
     if extract.faults:
         run.write(extracts.FAULTS, pd.DataFrame(map(asdict, extract.faults)), number)
-    extracts.stage(run, number, arrival, sha256, extract, replaces)
+    extracts.stage(run, number, arrival, sha256, extract, options)

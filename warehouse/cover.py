@@ -12,7 +12,7 @@ _Counts = pd.Series
 
 _STRAY_SHARE = 0.05
 """Rows beyond a gap are strays if they are under this share of what the gap would have held."""
-_SHORTEST_GAP = 7
+_SHORTEST_GAP, _HANDFUL = 7, 5
 _RESTATED, _UNMENTIONED = 0.5, 2.0
 """What a row in force counts against covering its day. In a month of which the extract has rows,
 bringing half as many is enough. In a month of which it has none, it is hardly a restatement."""
@@ -29,8 +29,18 @@ def covered_days(brought: _Counts, in_force: _Counts) -> tuple[pd.Timestamp, pd.
     first, last = _restated(body, in_force)
     # Strays are a minority. Rows that are scattered all over are taken at their word.
     if 2 * body.loc[first:last].sum() < body.sum():
-        return body.index[0], body.index[-1]
-    return first, last
+        first, last = body.index[0], body.index[-1]
+    return _without_late_postings(body.loc[first:last], in_force), last
+
+
+def _without_late_postings(body: _Counts, in_force: _Counts) -> pd.Timestamp:
+    """The first day, less a handful of rows at the end of a month that is in force already."""
+    days = pd.DatetimeIndex(body.index)
+    month_end = days[0] + pd.offsets.MonthEnd(0)
+    is_handful = body.loc[:month_end].sum() <= min(_HANDFUL, _STRAY_SHARE * body.sum())
+    if is_handful and not in_force.loc[days[0] : month_end].empty:
+        return days[days > month_end][0]
+    return days[0]
 
 
 def _without_far_ends(brought: _Counts) -> _Counts:

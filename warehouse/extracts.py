@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from data_contracts.faults import Fault
 from data_contracts.inputs import INPUTS
-from data_contracts.reading import SOURCE_ROW, Extract
+from data_contracts.reading import SOURCE_ROW, Extract, ReadOptions
 from data_contracts.records import CONTRACT_RESULTS, EXTRACTS
 from data_contracts.schema import Table
 from sparecast.arrays import Ints
@@ -22,6 +22,9 @@ from warehouse.arrivals import Arrival
 from warehouse.connection import Connection
 from warehouse.sql import quoted
 from warehouse.workspace import Run, query_frame, to_frame
+
+Record = dict[Any, Any]
+"""An extract's row in ``extracts``."""
 
 FAULTS = "faults"
 _BATCH_ROWS = 2_000_000
@@ -48,7 +51,7 @@ def with_staged(run: Run) -> Iterator[Connection]:
 def known_extracts(run: Run) -> pd.DataFrame:
     """The records of all extracts, stored or staged, oldest first."""
     with run.warehouse() as connection:
-        query = f"from extracts {_and_staged(run, EXTRACTS.name)} order by extract_id"
+        query = f"from extracts {_and_staged(run, EXTRACTS.name)} order by place, extract_id"
         return query_frame(connection, query)
 
 
@@ -68,6 +71,28 @@ def readings_of(extracts: pd.DataFrame, arrival: Arrival, sha256: str) -> pd.Dat
     if arrival.table:
         same = same[same["table_name"] == arrival.table]
     return in_use(same) if arrival.named else same
+
+
+def earlier_reading(extracts: pd.DataFrame, sha256: str, extract: Extract) -> Record | None:
+    """The extract in use that was made of the same bytes, and the same sheet of them."""
+    same = in_use(extracts[extracts["sha256"] == sha256])
+    readings = [
+        record
+        for record in same[same["table_name"] == extract.table.name].to_dict("records")
+        if json.loads(record["layout"]).get("sheet") == extract.layout.get("sheet")
+    ]
+    return readings[-1] if readings else None
+
+
+def succeed(run: Run, extract_id: int, earlier: Record, has_arrived: bool) -> None:
+    """A new reading takes the place of the old, so that it overrules no file that came later.
+
+    A snapshot that was named again is the newest, as any that arrives.
+    """
+    kept = ["place"] if earlier["table_name"] in LEDGERS else []
+    if not has_arrived:
+        kept = ["place", "appended", "known_at", "snapshot", "snapshot_date", "dated_by"]
+    amend(run, extract_id, replaces=earlier["extract_id"], **{name: earlier[name] for name in kept})
 
 
 def layouts(extracts: pd.DataFrame, run: Run, name: str) -> dict[str, dict[str, str]]:
@@ -97,7 +122,7 @@ def has_rows(run: Run, extract_id: int, extract: Extract) -> bool:
 
 
 def stage(
-    run: Run, extract_id: int, arrival: Arrival, sha256: str, extract: Extract, replaces: int | None
+    run: Run, extract_id: int, arrival: Arrival, sha256: str, extract: Extract, options: ReadOptions
 ) -> None:
     """Put an extract among the run's tables."""
     extract = _without_copies(extract)
@@ -119,11 +144,12 @@ def stage(
         "known_at": arrival.known_at,
         "layout": json.dumps(extract.layout),
         "left_out": json.dumps(extract.left_out),
-        "read_options": run.settings.input.model_dump_json(),
-        "replaces": replaces,
+        "read_options": options.model_dump_json(),
         "run_id": run.id,
         "snapshot_date": extract.dated,
         "dated_by": "column" if extract.dated else None,
+        "place": extract_id,
+        "warnings": json.dumps([f"{arrival.path.name}: {text}" for text in extract.warnings]),
     }
     run.write(EXTRACTS, pd.DataFrame([record]), extract_id)
 
@@ -141,13 +167,21 @@ def stage_copy(run: Run, original: int, extract_id: int, arrival: Arrival, appen
     run.write(f"raw_{name}", rows, extract_id)
     run.write(CONTRACT_RESULTS, verdicts, extract_id)
     anew = record.assign(extract_id=extract_id, file_name=arrival.path.name, run_id=run.id)
-    anew = anew.assign(appended=appended, known_at=arrival.known_at, replaces=None)
+    anew = anew.assign(
+        appended=appended, known_at=arrival.known_at, replaces=None, place=extract_id
+    )
     run.write(EXTRACTS, anew, extract_id)
 
 
 def amend(run: Run, extract_id: int, **facts: Any) -> None:
     """Change the record of a staged extract."""
     run.write(EXTRACTS, run.read(EXTRACTS, extract_id).assign(**facts), extract_id)
+
+
+def keep_warning(run: Run, extract_id: int, warning: str) -> None:
+    """Have it repeated by the plans that first use a staged extract."""
+    kept = json.loads(run.read(EXTRACTS, extract_id)["warnings"].iloc[0])
+    amend(run, extract_id, warnings=json.dumps([*kept, warning]))
 
 
 def staged_columns(run: Run, table: Table, extract_id: int) -> list[str]:

@@ -78,7 +78,7 @@ def stored_spellings(connection: Connection, run_id: str) -> pd.DataFrame:
 
 
 def _in_force(table: Table) -> str:
-    rows = "from given semi join chosen using (extract_id)"
+    rows = "from given join (select extract_id, place from chosen) using (extract_id)"
     if table.name in ("demand", "maintenance"):
         return sql_file(f"current_{table.name}")
     if table.name == "receipts":  # overlapping extracts repeat deliveries
@@ -87,9 +87,7 @@ def _in_force(table: Table) -> str:
         return f"select {quoted(table.names)} {rows}"
     # An appended extract fills in or corrects the cells that it has.
     newest = "".join(
-        f', arg_max("{name}", extract_id) as "{name}"'
-        for name in table.names
-        if name not in table.key
+        f', arg_max("{name}", place) as "{name}"' for name in table.names if name not in table.key
     )
     key = quoted(table.key)
     if table.name not in ("overrides", "task_parts"):

@@ -1,5 +1,6 @@
 """Ledgers on their way in: what each new extract covers, and what it takes out of force."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
@@ -10,18 +11,22 @@ from sparecast.pages.formats import amount, counted
 from sparecast.periods import Period
 from warehouse.connection import Connection
 from warehouse.cover import covered_days
-from warehouse.extracts import amend, in_use, known_extracts, with_staged
-from warehouse.holds.findings import Finding
+from warehouse.extracts import Record, amend, in_use, keep_warning, known_extracts, with_staged
+from warehouse.holds.findings import Finding, first_few
 from warehouse.inputs import define_inputs
-from warehouse.lineage import rows_of
+from warehouse.lineage import Row, rows_of
 from warehouse.spellings import find_spellings
 from warehouse.sql import sql_file
 from warehouse.workspace import Run, query_frame
 
-_Record = dict[Any, Any]
-"""An extract's row in ``extracts``."""
-
-_STRAYS_SHOWN = 3
+_ROWS_SHOWN = 3
+_RESTATES = 0.8
+"""An extract that replaces this share of another's rows on its dates is a new export of it."""
+_REPEATS = """exists (
+    from current_demand as old
+    where (old.sku, old.location, old.date, old.quantity, old.transaction_id) is not distinct from
+        (new.sku, new.location, new.date, new.quantity, new.transaction_id)
+)"""
 _FEWEST_LOST = 5
 """Losing fewer rows than this is a correction, whatever their share."""
 
@@ -31,17 +36,21 @@ def take_ledgers(run: Run, new: range) -> list[Finding]:
     known = known_extracts(run)
     known = known[known["extract_id"] < new.stop]
     dated = known[known["table_name"].isin(("demand", "maintenance")) & known["first_date"].notna()]
-    findings, removals = [], []
+    findings: list[Finding] = []
+    removals: list[tuple[Record, pd.DataFrame]] = []
+    after = pd.DataFrame()
     for record in dated[dated["extract_id"] >= new.start].to_dict("records"):
         so_far = in_use(known[known["extract_id"] <= record["extract_id"]])
-        ledger = so_far.loc[so_far["table_name"] == record["table_name"], "extract_id"].tolist()
-        spellings = _spellings(run, so_far) if len(ledger) > 1 else None
-        findings += _settle_cover(run, record, ledger[:-1], spellings)
-        if record["table_name"] == "demand" and len(ledger) > 1 and not record["appended"]:
-            before, after = (_by_month(run, ids, spellings) for ids in (ledger[:-1], ledger))
-            kept = after[after["extract_id"] != record["extract_id"]]
-            removed = _monthly(before).sub(_monthly(kept), fill_value=0)
-            removals.append((record, removed[removed["rows"] > 0]))
+        earlier = so_far[
+            (so_far["table_name"] == record["table_name"]) & (so_far["place"] < record["place"])
+        ]
+        ids = earlier["extract_id"].tolist()
+        spellings = _spellings(run, so_far) if ids else None
+        record = _with_cover(run, record, ids, spellings)
+        is_read_again = pd.notna(record["replaces"])
+        if record["table_name"] == "demand" and ids and not (record["appended"] or is_read_again):
+            removed, after = _replace(run, record, earlier, spellings)
+            removals.append((record, removed))
     if count := sum(removed["rows"].sum() for _, removed in removals):
         rows = (
             "1 earlier demand row was" if count == 1 else f"{count:,.0f} earlier demand rows were"
@@ -63,9 +72,9 @@ def _spellings(run: Run, extracts: pd.DataFrame) -> pd.DataFrame:
     return spellings
 
 
-def _settle_cover(
-    run: Run, record: _Record, earlier: list[int], spellings: pd.DataFrame | None
-) -> list[Finding]:
+def _with_cover(
+    run: Run, record: Record, earlier: list[int], spellings: pd.DataFrame | None
+) -> Record:
     number, table = record["extract_id"], record["table_name"]
     with with_staged(run) as connection:
         define_inputs(connection, [] if record["appended"] else earlier, spellings)
@@ -73,12 +82,48 @@ def _settle_cover(
             f"create temp view new as from given_{table} where extract_id = {number}"
         )
         first, last = _cover(connection, record)
-        strays = _strays(connection, record, first, last)
+        record = record | {"first_date": first, "last_date": last}
+        _tell_of_strays(run, connection, record)
     amend(run, number, first_date=first, last_date=last)
-    return [Finding(strays, holds=False)] if strays else []
+    return record
 
 
-def _cover(connection: Connection, record: _Record) -> tuple[date, date]:
+def _replace(
+    run: Run, record: Record, earlier: pd.DataFrame, spellings: pd.DataFrame | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What an extract removes, by month, and what is in force after it, by extract and month."""
+    number, ids = record["extract_id"], earlier["extract_id"].tolist()
+    with with_staged(run) as connection:
+        define_inputs(connection, ids, spellings)
+        before = query_frame(connection, sql_file("demand_by_month"))
+        define_inputs(connection, [*ids, number], spellings)
+        after = query_frame(connection, sql_file("demand_by_month"))
+        kept = after[after["extract_id"] != number]
+        then, now = (rows.groupby("extract_id")["rows"].sum() for rows in (before, kept))
+        if (replaced := then.sub(now, fill_value=0)).any():
+            run.notify(_leftovers(connection, record, replaced))
+    removed = _monthly(before).sub(_monthly(kept), fill_value=0)
+    return removed[removed["rows"] > 0], after
+
+
+def _leftovers(
+    connection: Connection, record: Record, replaced: "pd.Series[float]"
+) -> Iterator[str]:
+    """A corrected export leaves a mistaken row in force if it has no other row of that part."""
+    query, span = sql_file("rows_left_in_force"), (record["first_date"], record["last_date"])
+    for old in rows_of(connection, query, *span, _ROWS_SHOWN):
+        gone = replaced.get(old["extract_id"], 0)
+        has_same_name = old["file_name"] == record["file_name"]
+        if gone and (has_same_name or gone >= _RESTATES * (gone + old["count"])):
+            yield (
+                f"{record['file_name']} replaces only the rows of the parts or transactions that "
+                f"it names. Of the earlier {old['file_name']}, {counted(old['count'], 'row')} that "
+                f"it lacks will stay in force: {_listed(old['shown'], old['count'])}. If it is to "
+                f"replace that file whole, run `sparecast withdraw {old['extract_id']}`."
+            )
+
+
+def _cover(connection: Connection, record: Record) -> tuple[date, date]:
     table = record["table_name"]
     days = _counts(connection, "select date, count(*) as rows from new group by date")
     # Rows that are not demand, and the empty periods of a wide sheet, also speak for their days.
@@ -120,30 +165,38 @@ def _counts(connection: Connection, query: str) -> "pd.Series[int]":
     return query_frame(connection, query).set_index("date")["rows"].sort_index()
 
 
-def _strays(connection: Connection, record: _Record, first: date, last: date) -> str | None:
-    subject = "sku" if record["table_name"] == "demand" else "task"
-    rows = rows_of(
+def _tell_of_strays(run: Run, connection: Connection, record: Record) -> None:
+    name, first, last = record["file_name"], record["first_date"], record["last_date"]
+    subject, repeats = "task", "false"
+    if record["table_name"] == "demand":
+        subject, repeats = "sku", _REPEATS
+    groups = rows_of(
         connection,
-        f"""select source_row, {subject} as subject, date, count(*) over () as count from new
-        where date not between ? and ? order by source_row limit {_STRAYS_SHOWN}""",
+        f"""select {repeats} as repeats, count(*) as count,
+            min({{source_row: source_row, subject: {subject}, date: date}}, {_ROWS_SHOWN}) as shown
+        from new where date not between ? and ? group by repeats order by repeats""",
         first,
         last,
     )
-    if not rows:
-        return None
-    count = rows[0]["count"]
-    shown = [f"row {row['source_row']} ({row['subject']} on {row['date']})" for row in rows]
-    return (
-        f"{record['file_name']} covers {first} to {last}, and has {counted(count, 'stray row')} "
-        f"outside that: {', '.join(shown)}{', …' if count > len(rows) else ''}. A stray row is "
-        "added and replaces nothing, and it does not lengthen the history. Check its date."
+    for group in groups:
+        rows = _listed(group["shown"], group["count"])
+        if group["repeats"]:
+            repeated = counted(group["count"], "earlier row")
+            run.notify([f"{name} repeats {repeated}, counted once: {rows}."], "info")
+            continue
+        warning = (
+            f"{name} covers {first} to {last}, and has {counted(group['count'], 'stray row')} "
+            f"outside that: {rows}. A stray row is added and replaces nothing, and it does not "
+            "lengthen the history. Check its date."
+        )
+        run.notify([warning])
+        keep_warning(run, record["extract_id"], warning)
+
+
+def _listed(rows: list[Row], count: int) -> str:
+    return first_few(
+        [f"row {r['source_row']} ({r['subject']} on {r['date']})" for r in rows], count
     )
-
-
-def _by_month(run: Run, extract_ids: list[int], spellings: pd.DataFrame | None) -> pd.DataFrame:
-    with with_staged(run) as connection:
-        define_inputs(connection, extract_ids, spellings)
-        return query_frame(connection, sql_file("demand_by_month"))
 
 
 def _monthly(totals: pd.DataFrame) -> pd.DataFrame:

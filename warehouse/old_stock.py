@@ -1,13 +1,13 @@
 """Stock that is too old to order from: it would propose the last period's orders again."""
 
 from datetime import timedelta
-from typing import Any
 
 import pandas as pd
 
 from data_contracts.records import RUN_INPUTS
 from sparecast.periods import Period
 from warehouse.connection import Connection
+from warehouse.extracts import Record
 from warehouse.inputs import Scope
 from warehouse.versions import Archive
 from warehouse.workspace import Run
@@ -48,22 +48,24 @@ def withheld_orders(connection: Connection, run_id: str) -> bool:
     return bool(connection.execute(query, [run_id]).fetchall())
 
 
-def _age(archive: Archive, file: dict[Any, Any], as_of: int) -> tuple[str | None, bool]:
+def _age(archive: Archive, file: Record, as_of: int) -> tuple[str | None, bool]:
     """What speaks against a stock file, and whether that makes it old."""
     period, day, name = archive.period, file["snapshot_date"], file["file_name"]
     end = pd.Timestamp(period.last_day(as_of))
-    if day >= end and file["dated_by"] != "name_without_year":
-        return None, False
+    copies = archive.extracts[archive.extracts["sha256"] == file["sha256"]]
+    served = archive.served.merge(copies[["extract_id", "snapshot_date"]])
+    served = served[(served["standing"] != "stand_in") & (served["period"] < as_of)]
     # The same bytes are the same snapshot, unless they came with another date.
-    known = archive.extracts
-    same_day = known["snapshot_date"].isna() if pd.isna(day) else known["snapshot_date"] == day
-    copies = known.loc[
-        (known["sha256"] == file["sha256"]) & (same_day | pd.isna(day)), "extract_id"
-    ]
-    served = archive.served[archive.served["extract_id"].isin(copies)]
-    first = served.loc[served["standing"] != "stand_in", "period"].min()
-    if first < as_of:
-        return f"{name} has already served the plan of {period.label(int(first))}.", True
+    own: pd.DataFrame = served if pd.isna(day) else served[served["snapshot_date"] == day]
+    is_current = day >= end and file["dated_by"] != "name_without_year"
+    if not (own.empty or is_current):
+        return f"{name} has already served the plan of {period.label(own['period'].min())}.", True
+    if len(served) > len(own):
+        label = period.label(served["period"].min())
+        return (
+            f"{name} has a new date, but the very figures that served the plan of {label}.",
+            False,
+        )
     if file["dated_by"] in ("column", "name") and day < end - timedelta(days=period.days // 2):
         fact = f"{name} is of {day:%Y-%m-%d}, and the demand runs to {end:%Y-%m-%d}."
         return fact, day < end - timedelta(days=2 * max(period.days, Period.WEEK.days))

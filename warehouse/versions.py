@@ -1,5 +1,6 @@
 """Which extracts a run uses: every ledger, and the version of each snapshot for its period."""
 
+import json
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -44,7 +45,7 @@ def _ranked(extracts: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
 def _version(extracts: pd.DataFrame, number: int, until: float = math.inf) -> pd.DataFrame:
     own = extracts["snapshot"] == number
     since = extracts["run_id"].isin(extracts.loc[own, "run_id"]).cummax()
-    return extracts[own | (extracts["appended"] & since & (extracts["extract_id"] < until))]
+    return extracts[own | (extracts["appended"] & since & (extracts["place"] < until))]
 
 
 @dataclass(frozen=True)
@@ -137,29 +138,30 @@ class Archive:
         """The version that was in force for a past period, which is empty if none was."""
         candidates: list[tuple[int, float, pd.DataFrame]] = []
         if (dated := self._dated_version(extracts, as_of)) is not None:
-            candidates.append((self._since(dated), dated["extract_id"].max(), dated))
+            candidates.append((self._since(dated), dated["place"].max(), dated))
         earlier = self.served[self.served["period"] <= as_of]
-        for period, served in earlier.groupby("period"):
+        for period in earlier["period"].unique().tolist():
+            served = earlier[earlier["period"] == period]
             used = self.extracts[self.extracts["extract_id"].isin(served["extract_id"])]
             used = used[used["table_name"] == table]
-            kept = extracts[extracts["extract_id"].isin(used["extract_id"])]
+            kept = extracts[extracts["place"].isin(used["place"])]
             standing = served.loc[served["extract_id"].isin(used["extract_id"]), "standing"]
             if used.empty and may_lack and not served["backfilled"].any():
-                candidates.append((int(str(period)), 0, kept))
+                candidates.append((period, 0, kept))
             elif len(kept) == len(used) > 0 and (
                 "stand_in" not in set(standing) or (period == as_of and dated is None)
             ):
-                candidates.append((int(str(period)), kept["extract_id"].max(), kept))
+                candidates.append((period, kept["place"].max(), kept))
         return max(candidates, key=lambda c: c[:2])[2] if candidates else None
 
     def _dated_version(self, extracts: pd.DataFrame, as_of: int) -> pd.DataFrame | None:
         """The newest version that is dated no later than the period's run could have been."""
         days = _ranked(extracts).dropna()
-        timely = [number for number, day in days.items() if self._period_of(day) <= as_of]
-        if not timely:
+        timely = days.index[[self._period_of(day) <= as_of for day in days]]
+        if timely.empty:
             return None
-        following = extracts.loc[extracts["snapshot"] > timely[-1], "extract_id"]
-        return _version(extracts, int(str(timely[-1])), min([math.inf, *following]))
+        following = extracts.loc[extracts["snapshot"] > timely[-1], "place"]
+        return _version(extracts, timely[-1], min([math.inf, *following]))
 
     def _nearest_later(self, extracts: pd.DataFrame) -> pd.DataFrame:
         """The first version that was some period's own, else the first dated, else the newest."""
@@ -186,6 +188,12 @@ class Archive:
     @cached_property
     def _in_use(self) -> pd.DataFrame:
         return in_use(self.extracts)
+
+    def kept_warnings(self, extract_ids: Collection[int], as_of: int) -> list[str]:
+        """Of the extracts that no earlier period was planned with, whichever run read them."""
+        seen = self.served.loc[self.served["period"] < as_of, "extract_id"]
+        fresh = self.extracts["extract_id"].isin(set(extract_ids) - set(seen))
+        return [text for kept in self.extracts.loc[fresh, "warnings"] for text in json.loads(kept)]
 
     def _used_for(self, period: int) -> pd.DataFrame:
         used = self.served.loc[self.served["period"] == period, "extract_id"]

@@ -34,6 +34,12 @@ def test_late_postings_up_to_the_eve_of_the_month_do_not_restate_the_month_befor
     assert cover(late, JANUARY, in_force=LAST_YEAR) == ("2026-01-01", "2026-01-31")
 
 
+def test_a_late_posting_on_the_very_eve_does_not_restate_that_day():
+    quiet_eve = daily("2025-12-01", "2025-12-31", 1)
+    found = cover(daily("2025-12-31", "2025-12-31", 1), JANUARY, in_force=quiet_eve)
+    assert found == ("2026-01-01", "2026-01-31")
+
+
 def test_an_export_of_a_longer_time_covers_all_of_it():
     quarter = daily("2025-11-01", "2026-01-31")
     assert cover(quarter, in_force=LAST_YEAR) == ("2025-11-01", "2026-01-31")
@@ -54,7 +60,8 @@ def in_force(*extracts):
     with duckdb.connect() as connection:
         connection.execute(
             """create table chosen (extract_id int, first_date date, last_date date,
-                table_name text default 'demand', appended bool default false);
+                table_name text default 'demand', appended bool default false,
+                place as (extract_id));
             create table given (extract_id int, source_row int, sku text, date date, quantity int,
                 transaction_id text, location text, unit text)"""
         )

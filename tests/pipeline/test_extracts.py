@@ -65,6 +65,35 @@ def test_a_file_is_read_again_when_the_settings_read_it_differently(project):
     assert project.query("select count(*) from extracts") == [(2,)]
 
 
+def test_new_settings_read_the_inbox_again_and_each_file_keeps_its_place(project):
+    header = "sku,date,asked,quantity"
+    project.file("project/inbox/a.csv", "A,2025-01-01,10,1 / A,2025-02-01,20,2", header)
+    project.file("project/inbox/b.csv", "A,2025-02-01,yes,7 / A,2025-03-01,no,8", header)
+    project.run("ingest")
+    project.configure('[input.columns.demand]\nquantity = "asked"\n')
+    said = project.run("ingest").err
+    assert "a.csv reads differently now" in said and "b.csv keeps its reading" in said
+    assert [quantity for *_, quantity in in_force(project)] == [10, 7, 8]
+    assert "a.csv" not in project.run("ingest").err
+
+
+def test_what_a_corrected_file_leaves_in_force_is_named(project):
+    right = "A,2025-01-05,1 / B,2025-01-25,2"
+    project.run("ingest", project.file("january.csv", f"{right} / WRONG,2025-01-10,40"))
+    said = project.run("ingest", project.file("january.csv", right)).err
+    assert "row 4 (WRONG on 2025-01-10)" in said and "`sparecast withdraw 1`" in said
+    project.run("withdraw", "1")
+    assert [sku for sku, *_ in in_force(project)] == ["A", "B"]
+
+
+def test_a_plan_repeats_the_warnings_of_the_files_that_another_run_took_in_for_it(project):
+    days = pd.date_range("2025-01-01", "2025-02-28").insert(0, pd.Timestamp("2024-02-10"))
+    project.run("ingest", project.file("a.csv", pd.DataFrame({"sku": "A", "date": days, "qty": 1})))
+    [warning] = project.plan("--json").json["warnings"]
+    assert "1 stray row outside that: row 2 (A on 2024-02-10)" in warning
+    assert history(project) == {"2025-01": 31, "2025-02": 28}
+
+
 def test_the_inbox_is_ingested_and_a_newer_parts_file_replaces_the_older(project):
     project.file("project/inbox/issues.csv", monthly(A=[1, 2]))
     project.file("project/inbox/master.csv", "A,30 / GONE,30", "sku,lead_time_days")

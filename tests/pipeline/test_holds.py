@@ -116,3 +116,41 @@ def test_on_the_raf_data_normal_months_pass_and_half_a_month_does_not(project, p
     assert "half.csv" in project.run("plan", "--method", "sba", "--demand", half, status=2).err
     whole = project.file("whole.csv", december)
     assert not project.run("plan", "--method", "sba", "--demand", whole, "--json").json["warnings"]
+
+
+def test_what_is_too_small_to_hold_a_run_is_named(project):
+    def issues(first, last, sites):
+        """Each part is issued once a week at each site."""
+        days = pd.date_range(first, last)
+        rows = [
+            (sku, site, day, 1)
+            for site, count in sites.items()
+            for number, sku in enumerate(SKUS[:count])
+            for day in days[days.day_of_week == number % 7]
+        ]
+        return pd.DataFrame(rows, columns=["sku", "location", "date", "quantity"])
+
+    def send(name, rows):
+        project.file(f"project/inbox/{name}.csv", rows)
+
+    sites = {"MAIN": 30, "WEST": 30, "NORTH": 12}
+    stock = issues("2024-01-01", "2024-01-07", sites)[["sku", "location"]].assign(on_hand=4)
+    send("history", issues("2024-01-01", "2025-02-28", sites))
+    send("parts", table(unit_cost=10, lead_time_days=28))
+    send("stock-2025-02-28", stock)
+    assert project.plan("--json").json["warnings"] == []
+
+    send("march", issues("2025-03-01", "2025-03-26", sites | {"NORTH": 0}))
+    send("parts", table(unit_cost=[0.1] + [10] * 29, lead_time_days=[28] * 29 + [4]))
+    send("stock-2025-03-31", stock[stock["location"] != "NORTH"])
+    said = " ".join(project.plan("--json").json["warnings"])
+    assert "2025-03 has no demand at NORTH" in said and "ends on 2025-03-26" in said
+    assert "has no stock at NORTH" in said
+    assert "P00 from 10 to 0.1" in said and "P29 from 28 to 4" in said
+
+
+def test_a_jump_names_the_most_unusual_new_demand(planned):
+    march = demand("2025-03", 1)
+    march.loc[7, "quantity"] = 2500
+    said = planned.plan("--demand", planned.file("march.csv", march), status=2).err
+    assert "The most unusual new demand is 2,500 of P07, in march.csv, row 9." in said

@@ -83,6 +83,9 @@ def test_stock_that_has_served_an_earlier_month_proposes_no_orders_unless_accept
 
     assert "may repeat earlier ones" in project.plan("--accept").err
     assert on_hand(project) == [5]
+    drop("stock-2025-12-31.csv", "A,N,5", STOCK)
+    assert "has a new date, but the very figures" in project.plan().err
+    assert on_hand(project) == [5]
 
 
 def test_a_past_month_is_planned_with_the_files_that_it_had(project, drop):

@@ -44,12 +44,13 @@ def test_spellings_that_one_file_tells_apart_stay_apart():
 def test_what_could_be_either_of_two_parts_is_named_with_both():
     rows, warnings = read("stock", "0417 417", "00417")
     assert rows["sku"].tolist() == ["00417"]
-    assert '"00417" and "0417", "00417" and "417"' in warnings
+    assert '"0417" and "00417", "417" and "00417"' in warnings
 
 
 def test_a_difference_in_signs_is_named_and_not_matched():
     rows, warnings = read("stock", "BRG-1", "BRG1")
-    assert rows["sku"].tolist() == ["BRG1"] and '"BRG1" and "BRG-1"' in warnings
+    assert rows["sku"].tolist() == ["BRG1"] and '"BRG-1" and "BRG1"' in warnings
+    assert '"SEA-2" and "SEA 2"' in read("parts", "SEA-2 SEA_2", "SEA-2")[1]
 
 
 def test_a_shelf_counts_for_the_place_above_it():

@@ -19,6 +19,8 @@ _RECENT = {Period.MONTH: 3, Period.WEEK: 4, Period.DAY: 7}
 """So many periods show what is usual: a quarter, a month, or each day of the week."""
 _DEVIATIONS = 2.5
 """A count must be this many standard deviations from the usual, or chance explains it."""
+_DAYS_SHORT = 4
+"""A long weekend is no sign of a short extract."""
 _FEWEST_EXPECTED = 10
 """A range of parts that should have had this many demands has none by chance once in 22,000."""
 
@@ -52,20 +54,66 @@ def absurd_quantities(comparison: Comparison) -> Iterator[Finding]:
 
 def new_periods(comparison: Comparison) -> Iterator[Finding]:
     """Each period since the last published run, against the periods before it."""
-    period, scope = comparison.period, comparison.scope
-    if comparison.before is None or not comparison.has_many_parts:
+    if not (new := _new_periods(comparison)):
         return
-    since = range(period.number(comparison.before.as_of) + 1, scope.as_of + 1)
-    quiet = {
-        n for entry in comparison.run.settings.history.quiet_periods for n in period.range(entry)
-    }
-    if not (new := [n for n in since if n not in quiet and n - scope.first > _RECENT[period]]):
-        return
-    volumes = _volumes(comparison).drop(index=list(quiet), errors="ignore")
+    volumes = _volumes(comparison).drop(index=list(_quiet_periods(comparison)), errors="ignore")
     for number in new:
         if message := _unusual(comparison, volumes, number):
             yield Finding(f"{message}{_sources(comparison, number)}", holds=True)
             return
+
+
+def silent_sites(comparison: Comparison) -> Iterator[Finding]:
+    """A small site is too little to hold the run, and may be too much to be quiet by chance."""
+    period, number = comparison.period, comparison.scope.as_of
+    if number not in _new_periods(comparison):
+        return
+    start, periods = period.first_day(number), _RECENT[period]
+    sites = comparison.rows(sql_file("silent_locations"), start, period.first_day(number - periods))
+    if silent := [s["location"] for s in sites if s["demands"] / periods >= _FEWEST_EXPECTED]:
+        names = first_few(silent[:_ROWS_SHOWN], len(silent))
+        yield Finding(
+            f"{period.label(number)} has no demand at {names}, unlike the {period}s before. "
+            "Is a site's file missing?",
+            holds=False,
+        )
+
+
+def silent_days(comparison: Comparison) -> Iterator[Finding]:
+    """Likewise the last few days of the period."""
+    period, number = comparison.period, comparison.scope.as_of
+    days = comparison.run.read(DAYS)
+    dates = days_of(days["date"])
+    numbers = period.numbers(dates)
+    if number not in _new_periods(comparison) or number not in numbers:
+        return
+    days["idle"] = (period.first_days(numbers + 1) - dates).astype(int)
+    ends = days.groupby(numbers).agg({"idle": "min", "rows": "sum", "date": "max"})
+    now, before = (
+        ends.to_dict("index")[number],
+        ends.loc[number - round(period.per_year) : number - 1],
+    )
+    short = now["idle"] - before["idle"].max()
+    if short >= _DAYS_SHORT and short * before["rows"].mean() / period.days >= _FEWEST_EXPECTED:
+        yield Finding(
+            f"The demand of {period.label(number)} ends on {now['date']:%Y-%m-%d}, earlier than in "
+            f"any {period} of the year before. Was the extract taken too soon?",
+            holds=False,
+        )
+
+
+def _new_periods(comparison: Comparison) -> list[int]:
+    """Those since the last published run that can be judged."""
+    period, scope = comparison.period, comparison.scope
+    if comparison.before is None or not comparison.has_many_parts:
+        return []
+    first = max(period.number(comparison.before.as_of), scope.first + _RECENT[period]) + 1
+    return sorted(set(range(first, scope.as_of + 1)) - _quiet_periods(comparison))
+
+
+def _quiet_periods(comparison: Comparison) -> set[int]:
+    entries = comparison.run.settings.history.quiet_periods
+    return {number for entry in entries for number in comparison.period.range(entry)}
 
 
 def restated_history(comparison: Comparison) -> Iterator[Finding]:

@@ -16,6 +16,10 @@ from warehouse.sql import sql_file
 _PARTS_SHOWN = 5
 _WORTH_A_WORD = 1.5
 """The factor by which the stock value must move for a warning."""
+_BROAD = 1.12
+"""If the median part's moves by this factor, its square is enough for the total."""
+_UNUSUAL = 5
+"""A demand of this many times its part's largest may be a typo, which pooled methods pass on."""
 _SMALL_ORDERS = 0.25
 """Orders below this share of the stock value are no jump, however few there were before."""
 
@@ -48,7 +52,13 @@ def _stock_value(comparison: Comparison) -> Iterator[Finding]:
     total = _totals(comparison, "value")
     if not total["was"]:
         return
-    if _factor(total["now"], total["was"]) >= min(_WORTH_A_WORD, comparison.options.jump_factor):
+    typical = comparison.one(
+        "select median(value / value_was) as ratio from changes where value_was > 0"
+    )
+    # One lump can move the total. If the typical part moves too, a smaller change is worth a word.
+    is_broad = comparison.is_settled and _factor(typical["ratio"], 1) >= _BROAD
+    least = min(_BROAD**2 if is_broad else _WORTH_A_WORD, comparison.options.jump_factor)
+    if _factor(total["now"], total["was"]) >= least:
         unexplained = _factor(total["was"] + total["unexplained"], total["was"])
         what = "stock value" if total["is_money"] else "stock in units"
         yield Finding(
@@ -136,20 +146,27 @@ def _largest_changes(comparison: Comparison, figure: str, total: Row) -> str:
     )
     changes = [
         f"{part_name(row['sku'], row['location'])} from {number(row[f'{figure}_was'], 0)} to "
-        f"{number(row[figure], 0)}{_new_rows(comparison, row)}"
+        f"{number(row[figure], 0)}{_new_rows(comparison, row, figure)}"
         for row in rows
     ]
-    return f"The largest changes: {'; '.join(changes)}."
+    unusual = comparison.rows(sql_file("unusual_demand"), _UNUSUAL) if order == "desc" else []
+    suspects = [
+        f"The most unusual new demand is {amount(row['quantity'])} of "
+        f"{part_name(row['sku'], row['location'])}, in {row['file_name']}, row {row['source_row']}."
+        for row in unusual
+    ]
+    return " ".join([*suspects, f"The largest changes: {'; '.join(changes)}."])
 
 
-def _new_rows(comparison: Comparison, part: Row) -> str:
+def _new_rows(comparison: Comparison, part: Row, figure: str) -> str:
     """Where to look: the part's largest new row of demand, and its rows in new snapshots."""
     columns = {
         "overrides": "order_up_to_level",
         "demand": "abs(quantity)",
         "parts": "1",
-        "stock": "1",
     }
+    if figure == "ordered":
+        columns["stock"] = "1"
     new = "join chosen using (extract_id) anti join earlier_chosen using (extract_id)"
     places = [
         f"{row['file_name']}, row {row['source_row']}"

@@ -2,11 +2,18 @@
 
 from collections.abc import Iterator
 
-from sparecast.pages.formats import counted
+from sparecast.pages.formats import amount, counted
+from sparecast.periods import Period
 from warehouse.holds.comparison import Comparison
 from warehouse.holds.findings import Finding, first_few, part_name
 
 _PARTS_SHOWN, _OVERRIDES_SHOWN = 5, 20
+_SLIP = 5
+_TERMS = {
+    "price": "unit_cost",
+    "lead time in days": f"""coalesce(lead_time_days, {Period.WEEK.days} * lead_time_weeks,
+        {Period.MONTH.days} * lead_time_months)""",
+}
 
 
 def lost_parts(comparison: Comparison) -> Iterator[Finding]:
@@ -34,6 +41,46 @@ def lost_parts(comparison: Comparison) -> Iterator[Finding]:
                 f"{counted(found['parts'], 'part')}: {names}. Is it complete? To add it to the "
                 f"earlier {table}, give --append.",
                 holds=found["parts"] >= comparison.options.few_parts or not found["rows_now"],
+            )
+        elif found["lost"] and (sites := _lost_locations(comparison, table)):
+            yield Finding(
+                f"{files} has no {table} at {first_few(sites[:_PARTS_SHOWN], len(sites))}, unlike "
+                f"the last published run. Is a site's file missing? To add one, give --append.",
+                holds=False,
+            )
+
+
+def _lost_locations(comparison: Comparison, table: str) -> list[str]:
+    """Of those that have demand, as bins come and go."""
+    query = f"""select location from earlier_{table} intersect select location from demands
+        except select location from current_{table} order by location"""
+    return [row["location"] for row in comparison.rows(query) if row["location"]]
+
+
+def changed_terms(comparison: Comparison) -> Iterator[Finding]:
+    """A slipped decimal mark, or weeks for days, seldom moves the total enough to be noticed."""
+    if comparison.before is None or not (files := comparison.files("parts")):
+        return
+    for term, figure in _TERMS.items():
+        rows = comparison.rows(
+            f"""select now.sku, now.location, was.figure as was, now.figure as now,
+                greatest(now.figure / was.figure, was.figure / now.figure) as factor,
+                count(*) over () as count
+            from (select sku, location, {figure} as figure from earlier_parts) as was
+            join (select sku, location, {figure} as figure from current_parts) as now
+                on now.sku = was.sku and now.location is not distinct from was.location
+            where least(was.figure, now.figure) > 0 and factor >= {_SLIP}
+            order by factor desc, now.sku, now.location limit {_PARTS_SHOWN}"""
+        )
+        changes = [
+            f"{part_name(r['sku'], r['location'])} from {amount(r['was'])} to {amount(r['now'])}"
+            for r in rows
+        ]
+        if rows:
+            yield Finding(
+                f"{files} changes the {term} of {counted(rows[0]['count'], 'part')} by a factor of "
+                f"{_SLIP} or more: {first_few(changes, rows[0]['count'])}.",
+                holds=False,
             )
 
 

@@ -2,21 +2,21 @@
 -- A newer extract replaces a line of the same part and transaction_id. Where either side has no id,
 -- it replaces the dates that it covers, for the parts that it names on those dates.
 with lines as not materialized (
-    select extract_id, source_row, sku, location, date, quantity, transaction_id, unit
-    from given semi join chosen using (extract_id)
+    select extract_id, source_row, sku, location, date, quantity, transaction_id, unit, place
+    from given join chosen using (extract_id)
 ),
 replacing_lines as not materialized (
     select lines.*, chosen.first_date, chosen.last_date,
         date not between chosen.first_date and chosen.last_date as is_stray
     from lines join chosen using (extract_id)
     where not chosen.appended
-        and extract_id > (select min(extract_id) from chosen where table_name = 'demand')
+        and lines.place > (select min(place) from chosen where table_name = 'demand')
 ),
 covers as (
-    select extract_id, sku, location, first_date, last_date,
+    select place, sku, location, first_date, last_date,
         count(transaction_id) = count(*) as has_ids
     from replacing_lines where not is_stray
-    group by extract_id, sku, location, first_date, last_date
+    group by place, sku, location, first_date, last_date
 ),
 unreplaced as not materialized (
     select lines.*
@@ -25,14 +25,14 @@ unreplaced as not materialized (
         on newer.transaction_id = lines.transaction_id
         and newer.sku = lines.sku
         and newer.location is not distinct from lines.location
-        and newer.extract_id > lines.extract_id
+        and newer.place > lines.place
         -- Numbering may start again each year, so an id half a year away is another transaction.
         and (abs(newer.date - lines.date) <= 183
             or lines.date between newer.first_date and newer.last_date)
     anti join covers
         on covers.sku = lines.sku
         and covers.location is not distinct from lines.location
-        and covers.extract_id > lines.extract_id
+        and covers.place > lines.place
         and lines.date between covers.first_date and covers.last_date
         and not (covers.has_ids and lines.transaction_id is not null)
 ),
@@ -44,6 +44,7 @@ repeated_strays as (
         on stray.sku = earlier.sku
         and stray.location is not distinct from earlier.location
         and (stray.date, stray.quantity) = (earlier.date, earlier.quantity)
-        and stray.extract_id > earlier.extract_id
+        and stray.place > earlier.place
 )
-select unreplaced.* from unreplaced anti join repeated_strays using (extract_id, source_row, date)
+select unreplaced.* exclude (place)
+from unreplaced anti join repeated_strays using (extract_id, source_row, date)

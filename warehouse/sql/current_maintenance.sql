@@ -3,7 +3,7 @@
 -- that was moved or dropped is gone. A stray line replaces only that of its own task and day.
 -- Files that were ingested together are one version.
 with lines as (
-    select given.*, chosen.run_id, chosen.appended, (chosen.known_at, extract_id) as recency,
+    select given.*, chosen.run_id, chosen.appended, (chosen.known_at, chosen.place) as recency,
         date < chosen.first_date as is_stray
     from given join chosen using (extract_id)
 )
@@ -13,7 +13,7 @@ anti join chosen as newer
     on newer.table_name = 'maintenance'
     and not newer.appended
     and newer.run_id <> lines.run_id
-    and (newer.known_at, newer.extract_id) > lines.recency
+    and (newer.known_at, newer.place) > lines.recency
     and lines.date between newer.first_date and newer.last_date
 anti join (from lines where is_stray and not appended) as stray
     on (stray.task, stray.date) = (lines.task, lines.date)

@@ -1,6 +1,6 @@
 create schema raw;
 create schema all_runs;
-create table extracts ("extract_id" bigint, "table_name" varchar, "file_name" varchar, "sha256" varchar, "row_count" bigint, "first_date" date, "last_date" date, "appended" boolean, "known_at" date, "layout" varchar, "left_out" varchar, "read_options" varchar, "replaces" bigint, "run_id" varchar, "withdrawn_at" timestamp, "withdrawn_by" varchar, "snapshot" bigint, "snapshot_date" date, "dated_by" varchar);
+create table extracts ("extract_id" bigint, "table_name" varchar, "file_name" varchar, "sha256" varchar, "row_count" bigint, "first_date" date, "last_date" date, "appended" boolean, "known_at" date, "layout" varchar, "left_out" varchar, "read_options" varchar, "replaces" bigint, "run_id" varchar, "withdrawn_at" timestamp, "withdrawn_by" varchar, "snapshot" bigint, "snapshot_date" date, "dated_by" varchar, "place" bigint, "warnings" varchar);
 create table runs ("run_id" varchar, "kind" varchar, "as_of" varchar, "status" varchar, "started_at" timestamp, "finished_at" timestamp, "settings" varchar, "code_version" varchar, "flow_run_id" varchar, "parent_run_id" varchar, "summary" varchar, "error" varchar);
 create table publications ("sequence" bigint, "run_id" varchar, "as_of" varchar, "last_day" date, "is_latest" boolean, "published_at" timestamp, "published_by" varchar);
 create table raw.demand ("extract_id" bigint, "source_row" bigint, "sku" varchar, "location" varchar, "date" date, "quantity" double, "transaction_id" varchar, "unit" varchar);
