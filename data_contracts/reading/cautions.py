@@ -4,6 +4,7 @@ from data_contracts.reading import words
 from data_contracts.reading.asides import Asides
 from data_contracts.reading.cells import Cells, matches
 from data_contracts.reading.header import Header
+from data_contracts.reading.headings import PER_MANY
 from data_contracts.reading.quantities import are_pieces, are_units
 from data_contracts.reading.tally import Field, Tally, listed
 
@@ -20,6 +21,8 @@ def warn_of_asides(table: str, key: Cells, asides: Asides, has_unit: bool, tally
     for column in (column for column in asides.columns if column.heading not in asides.used):
         if table == "parts":
             _warn_of_time_units(column, tally)
+            what = "was not applied to the price; name the column as price_unit to do so"
+            tally.warn(column.cells.matching(PER_MANY.pattern), column, what)
         elif table != "stock":
             tally.warn(column.cells.matching(words.VOID), column, _COUNTED)
         if table == "demand":

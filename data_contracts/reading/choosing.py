@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from data_contracts.inputs import ACTIVITIES, INPUTS, RISKS
 from data_contracts.reading.formats.grid import Grid
 from data_contracts.reading.header import Header, find_header
-from data_contracts.reading.headings import LOOSE, key_of
+from data_contracts.reading.headings import LOOSE, bare_key, key_of
 from data_contracts.reading.options import ReadOptions
 from data_contracts.reading.recognising import is_recognisable, likeness, other_tables
 from data_contracts.reading.sheets import CHOOSE_A_SHEET, are_periods
 from data_contracts.reading.tally import listed
-from data_contracts.reading.vocabulary import ASIDES, HELPERS, PART_NUMBER
+from data_contracts.reading.vocabulary import ASIDES, HELPERS, UNMISTAKABLE
 from data_contracts.schema import Table
 from sparecast.errors import InputError, unknown
 
@@ -135,9 +135,8 @@ def _doubts(header: Header, options: ReadOptions) -> list[str]:
             if not key_of(header.headings[other]).endswith("name")
             if any(row[place : place + 1] != row[other : other + 1] for row in sample)
         ]
-        # "Part No" leaves no doubt beside "Reference", though "Article" does.
-        if name == "sku" and re.fullmatch(PART_NUMBER, key_of(heading)):
-            rivals = [(r, h) for r, h in rivals if re.fullmatch(PART_NUMBER, key_of(h))]
+        if (plain := UNMISTAKABLE.get(name)) and re.fullmatch(plain, key_of(heading)):
+            rivals = [(rank, h) for rank, h in rivals if re.fullmatch(plain, bare_key(h))]
         certain = matching.is_certain(name)
         twins = [h for _, h in rivals if key_of(h) == key_of(heading)]
         tied = twins or [h for rank, h in rivals if rank == matching.ranks[name]]

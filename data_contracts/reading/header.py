@@ -24,13 +24,15 @@ from data_contracts.reading.shapes import (
     spread,
 )
 from data_contracts.reading.vocabulary import HELPERS, IN_MONEY, MAY_BE_MONEY
+from data_contracts.reading.words import NO, YES
 from data_contracts.schema import Kind, Table
 
 AMOUNTS = {"demand": "quantity", "maintenance": "count"}
 """The tables that may have a column for each period, and what those columns hold."""
 YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _CENTS = re.compile(r"[.,\u066b](?!0+$)(?:\d\d?|\d{4,})$|\u066b")
-_DAY = re.compile(r"\d+([-/.])\d\d?\1\d")
+_WHETHER_OR_WHEN = re.compile(rf"(?i){YES}|{NO}|\d+([-/.])\d\d?\1\d.*")
+_AMOUNTS_DUE = ("reserved", "on_order", "backorders")
 _CODE_AND_NAME = re.compile(r"\[[^\]]+\] \S")
 _DATE_PARTS = ("date", "year", "month", "week", "day")
 _ROWS_AFTER_A_WEAK_FIT = 25
@@ -250,15 +252,19 @@ def _match(
 def _misnamed(matching: Matching, table: Table, rows: Rows) -> list[str]:
     """In a stock list, "Units" may hold the stock itself, and "Reserved" may say yes, or when."""
 
-    def holds_figures(name: str) -> bool | None:
+    def cells(name: str) -> list[str]:
         if table.name != "stock" or name not in matching.columns or matching.is_certain(name):
-            return None
-        cells = [cell for cell in cells_at(rows, matching.columns[name]) if cell != "-"]
-        figures = (cell for cell in cells if cell[0].isdigit() or FIGURE.match(cell))
-        return not all(map(_DAY.match, figures)) if cells else None
+            return []
+        return [cell for cell in cells_at(rows, matching.columns[name]) if cell != "-"]
 
-    amounts = [n for n in ("reserved", "on_order", "backorders") if holds_figures(n) is False]
-    return ["unit"] * (holds_figures("unit") is True) + amounts
+    def holds_no_amounts(name: str) -> bool:
+        found = cells(name)
+        if name == "reserved" and not any(c[0].isdigit() or FIGURE.match(c) for c in found):
+            return bool(found)  # It may also say for which job.
+        return all(map(_WHETHER_OR_WHEN.fullmatch, found)) and not all(map(str.isdigit, found))
+
+    is_stock = any(cell[0].isdigit() or FIGURE.match(cell) for cell in cells("unit"))
+    return ["unit"] * is_stock + list(filter(holds_no_amounts, _AMOUNTS_DUE))
 
 
 def _is_money(matching: Matching, spellings: Rows, rows: Rows) -> bool:

@@ -220,7 +220,7 @@ def report_unread(
         unread &= ~cells.empty
     else:
         absent = cells.matching(NOT_GIVEN)
-        tally.warn(absent & ~cells.empty, field, "was taken as empty")
+        tally.note(absent & ~cells.empty, field, "was taken as empty")
         unread &= ~absent
     other_mark = cells.spread(np.isfinite(column.by_mark[_opposite(mark)]) & ~column.percent)
     cause = f"is not a number with a decimal {_NAMES[mark]}, like the others"

@@ -17,6 +17,7 @@ from sparecast.unit_names import PIECE, meant_unit
 
 _COUNTED = {"demand": "quantity", "stock": "on_hand"}
 _WITH_WORD = r"^(.*?[\d)-]) ?(\pL+[23²³]?)\.?$"
+_MULTIPLE = re.compile(rf"(?i)[(\[](?:in )?({words.PACK}|['1]?000s?|thousands)[)\]]")
 _UNIT_RATIOS = (12, 1 / 12, 100, 0.01, 1000, 0.001)
 """Dozens, and the steps of metres, grams and litres."""
 
@@ -47,6 +48,8 @@ def plain_amounts(header: Header, given: Mapping[str, Field], tally: Tally) -> d
     counted = _COUNTED.get(table.name)
     for name in (c.name for c in table.columns if c.unit == "units" and c.name in fields):
         field = fields[name]
+        if name == counted and name in header.columns and not header.matching.is_certain(name):
+            _warn_of_multiples(name, field, table.name, tally)
         cells, units = split_unit(field.cells)
         if units is not None:
             stated = fields.get("unit")
@@ -67,6 +70,14 @@ def plain_amounts(header: Header, given: Mapping[str, Field], tally: Tally) -> d
             cells = cells.replaced("^$", "0")
         fields[name] = replace(field, cells=cells)
     return fields
+
+
+def _warn_of_multiples(name: str, field: Field, table: str, tally: Tally) -> None:
+    if found := _MULTIPLE.search(field.heading):
+        tally.warnings.append(
+            f'"{field.heading}" was read as written, and not converted from {found[1]}. If that is '
+            f"the unit of the other files too, set {name} under [input.columns.{table}]."
+        )
 
 
 def pack_sizes(units: Cells, profile: Profile) -> Floats:

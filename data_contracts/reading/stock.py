@@ -48,7 +48,7 @@ def settle_stock(
             tally.warn(
                 (figures_of(column, tally) > 0) | column.cells.matching(words.YES), column, what
             )
-    for column in asides["usable"]:
+    for column in (c for c in asides["usable"] if not _counts_stock(c, tally)):
         what = "was counted as stock all the same; export usable stock only"
         tally.warn(column.cells.matching(words.NO) & (amounts["on_hand"] > 0), column, what)
     for column in asides["moving"]:
@@ -58,7 +58,7 @@ def settle_stock(
                 "reserved or backorders under [input.columns.stock]"
             )
             tally.warn(
-                (figures_of(column, tally) > 0) | column.cells.matching("y|yes|x"), column, what
+                (figures_of(column, tally) > 0) | column.cells.matching(words.YES), column, what
             )
     _sort_by_status(amounts, asides, tally)
     for column in asides["status"]:
@@ -111,12 +111,17 @@ def _warn_of_unlabelled_totals(lot: Field, on_hand: Floats, part: Ints, tally: T
     tally.warn(totals, lot, "is empty, and the row was counted though it adds up the part's others")
 
 
+def _counts_stock(column: Field, tally: Tally) -> bool:
+    """A column of 0 and 1 may say yes and no."""
+    return bool((figures_of(column, tally)[tally.wanted] > 1).any())
+
+
 def _reserve_unavailable(amounts: Amounts, asides: Asides, tally: Tally) -> bool:
     """What is on hand and not available is reserved or unusable. False if the file is silent."""
     for column in asides["available"]:
-        available = figures_of(column, tally)
-        if not (available[tally.wanted] > 1).any():  # A column of 0 and 1 may say yes and no.
+        if not _counts_stock(column, tally):
             continue
+        available = figures_of(column, tally)
         known = sum(np.nan_to_num(amounts.get(name, 0.0)) for name in ("reserved", "backorders"))
         rest = np.nan_to_num(amounts["on_hand"] - available - known).round(9).clip(0)
         tally.note(rest > 0, column, "is less than is on hand, and the rest was read as reserved")

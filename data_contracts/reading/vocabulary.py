@@ -100,7 +100,15 @@ _TASKS = (
 _TYPE = _any("type typ art soort tipo kind")
 _OTHER_AMOUNTS = "hand stock min max avg average forecast value cost price balance receiv date open"
 
-PART_NUMBER = _any(f"sku {_beside(_PARTS, _NUMBERED)}")
+UNMISTAKABLE = {
+    "sku": _any(f"sku {_beside(_PARTS, _NUMBERED)}"),
+    "date": _any(_beside("issued? usage consumption entnahme uitgifte sortie salida", _DATE)),
+    "unit_cost": (
+        "(?:(?:unit|standard|std|average|avg)cost|(?:cost|purchase)price|ekpreis|einkaufspreis|"
+        f"inkoopprijs|prixachat|preciocompra){_CURRENCY}"
+    ),
+}
+"""Headings that only another of their kind puts in doubt: "Reference" does not rival "Part No"."""
 PIVOT_ROWS = ("rowlabels", "zeilenbeschriftungen", "rijlabels", "etiquetteslignes", "etiquetasfila")
 AS_OF = _any(
     f"(?:snapshot|stock|inventory|balance|closing|as(?:of|at|on)?|bestands?|voorraad){_DATE} "
@@ -452,7 +460,8 @@ _VOID = (
     "is(?:receipt|inbound|return)"
 )
 _UNSETTLED = _amounts(
-    "(?:open(?!ing)|outstanding|pending|unfulfilled|offene?r?|openstaande?)[a-z]* os(?:po)? oo "
+    "(?:open(?!ing)|outstanding|pending|unfulfilled|offene?r?|openstaande?)"
+    "(?!.*(?:no|nr|number|id|ref)$)[a-z]* os(?:po)? oo allocation reservierung reservering "
     f"on[sw]o [sw]o{_QUANTITY} pos bo owed (?:customer|sales|work)?orders short(?:ages?|fall)? "
     "arrears waiting awaitingdelivery "
     "require(?:d|ments?) requested requisition(?:ed|s) indented to(?:ship|deliver|issue|pick) "
@@ -506,7 +515,7 @@ ASIDES = {
             f"{_NO_AMOUNT}(?!.*(?:reorder|min|max|point|mult|toorder|{_NUMBER}$)).*(?:on.*order|"
             "(?:open(?!ing)|outstanding|pending).*(?:order|po|qty)|transit|incoming|outgoing|expected|"
             "toreceive|reserv|allocat|commit|picked|backorder|purchaseorder|pipeline|"
-            f"dues?(?:in|out|{_QUANTITY}|$)).*|{_UNSETTLED}"
+            f"dues?(?:in|out|{_QUANTITY}|$)).*|{_NO_AMOUNT}{_UNSETTLED}"
         ),
     },
     "receipts": {"void": _VOID},

@@ -267,3 +267,17 @@ def test_a_refusal_quotes_the_headings_and_not_a_row_with_dates(tmp_path):
 def test_a_part_that_is_also_spelled_with_a_stop_or_wide_letters_is_named(tmp_path, twin):
     extract = read(tmp_path, f"sku,date,quantity\nA-1,2025-01-15,1\n{twin},2025-01-16,2\n")
     assert "kept apart" in extract.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "table", "doubts"),
+    [
+        ("Issue date,Order date,Item,Qty\n2025-01-13,2025-01-10,A,3", DEMAND, 0),
+        ("Ship date,Order date,Item,Qty\n2025-01-13,2025-01-10,A,3", DEMAND, 1),
+        ("Item,Unit cost,List price\nA,3,5", PARTS, 0),
+        ("Item,Unit cost,Average cost\nA,3,5", PARTS, 1),
+        ("Item,Price,Basis\nA,3,per 100", PARTS, 1),
+    ],
+)
+def test_only_a_real_doubt_about_a_column_gets_a_warning(tmp_path, content, table, doubts):
+    assert len(read(tmp_path, content, table).warnings) == doubts

@@ -72,6 +72,8 @@ def test_a_clear_list_is_read_without_a_warning(tmp_path, content, expected):
         ),
         ("Item,Bin,On hand\nA,B1,12\nA,B2,8\nA,,20", (40, 0, 0), "Bin"),
         ("Item,As of,On hand\nA,2025-11-30 08:00,5\nA,2025-11-30 18:00,6", (11, 0, 0), "As of"),
+        ("Item,On hand (boxes)\nA,4", (4, 0, 0), "not converted from boxes"),
+        ("Item,On hand,Reserved\nA,42,True", (42, 0, 0), "Reserved"),
         ("Item,Units\nA,4", (4, 0, 0), "Units"),
     ],
 )
@@ -88,6 +90,8 @@ def test_what_changes_the_position_is_named(tmp_path, content, expected, named):
         ("Item,Condition,On hand,On order\nA,Damaged,40,6", (0, 6, 0), "Damaged"),
         ("Artikel;Bestandsart;Bestand\nA;frei;2\nA;gesperrt;40", (2, 0, 0), "gesperrt"),
         ("Item,Bin,On hand\nA,B1,2\nA,QUARANTINE,40", (2, 0, 0), "QUARANTINE"),
+        ("Item,On hand,Available\nA,4,4\nB,3,0", (7, 0, 3), "read as reserved"),
+        ("Item,On hand,On order\nA,4,n/a", (4, 0, 0), "taken as empty"),
         ("Item,On hand,Available\nA,40,2", (40, 0, 38), "read as reserved"),
         ("Item,On hand\nA,\nB,12", (12, 0, 0), "read as 0"),
         ("Item,On hand,On order\n" + "A,1,9\nB,1,6\nC,1,5\n" * 2, (6, 20, 0), "counted once"),
@@ -124,7 +128,7 @@ def test_an_amount_that_may_be_due_is_named(tmp_path, heading):
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("Due out", "2025-03-14"), ("B/O", "No"), ("Annual demand", "9"), ("PO", "450012")],
+    [("Due out", "2025-03-14"), ("B/O", "No"), ("Open PO value", "9"), ("PO", "450012")],
 )
 def test_a_column_that_only_sounds_like_an_amount_due_is_left_alone(tmp_path, heading, cell):
     assert totals(tmp_path, f"Item,On hand,{heading}\nA,5,{cell}\n") == ((5, 0, 0), "")
@@ -153,3 +157,8 @@ P100,L001,10200005,Rodamiento,3,UN,2,30
 """
     extract = read(tmp_path, content, None)
     assert (rows(extract), extract.warnings) == ([("10200005", "P100", 3, "UN")], [])
+
+
+def test_a_word_for_an_amount_on_order_is_a_fault(tmp_path):
+    (fault,) = read(tmp_path, "Item,On hand,On order\nA,5,ten\n", STOCK).faults
+    assert fault.value == "ten"
