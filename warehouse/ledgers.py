@@ -45,6 +45,8 @@ def take_ledgers(run: Run, new: range) -> list[Finding]:
             (so_far["table_name"] == record["table_name"]) & (so_far["place"] < record["place"])
         ]
         ids = earlier["extract_id"].tolist()
+        if record["table_name"] == "demand" and _only_follows(run, record, ids):
+            ids = []
         spellings = _spellings(run, so_far) if ids else None
         record = _with_cover(run, record, ids, spellings)
         is_read_again = pd.notna(record["replaces"])
@@ -61,6 +63,15 @@ def take_ledgers(run: Run, new: range) -> list[Finding]:
         brought = _monthly(after[after["extract_id"] >= record["extract_id"]])
         findings += _losses(record["file_name"], removed, brought)
     return findings
+
+
+def _only_follows(run: Run, record: Record, earlier: list[int]) -> bool:
+    """Whether an extract has no day or id in common with those before it, as in most months."""
+    query = """from all_demand where (extract_id in $1::bigint[] and date >= $2::date)
+        or (extract_id = $3 and transaction_id is not null) limit 1"""
+    month_start = record["first_date"].replace(day=1)  # a monthly total covers all its days
+    with with_staged(run) as connection:
+        return not rows_of(connection, query, earlier, month_start, record["extract_id"])
 
 
 def _spellings(run: Run, extracts: pd.DataFrame) -> pd.DataFrame:
