@@ -92,7 +92,7 @@ def plan(
         warnings.warn(notice, DataWarning, stacklevel=2)
     catalogue = with_terms(catalogue, chosen)
     forecaster = Forecaster.learn(catalogue, method, scheme=chosen.scheme)
-    return reorder_levels(catalogue, forecaster, chosen).drop(columns="method_note")
+    return reorder_levels(catalogue, forecaster, chosen)
 
 
 def offers(catalogue: Catalogue, forecaster: Forecaster, options: PlanOptions) -> pd.DataFrame:
@@ -116,11 +116,13 @@ def reorder_levels(
     forecaster: Forecaster,
     options: PlanOptions,
     allocation: Allocation | None = None,
+    *,
+    with_method_note: bool = False,
 ) -> pd.DataFrame:
     """The levels of a catalogue that has been given its terms.
 
-    A partition of a catalogue-wide plan needs the ``allocation`` of the whole. The last column,
-    ``method_note``, is the method's share of the note. It is for the exceptions, and not published.
+    A partition of a catalogue-wide plan needs the ``allocation`` of the whole. The column
+    ``method_note`` is the method's share of the note. It is for the exceptions, and not published.
     """
     if options.is_catalogue_wide and allocation is None:
         allocation = allocate(offers(catalogue, forecaster, options), options)
@@ -132,4 +134,5 @@ def reorder_levels(
 
     # Text is slow to deal out to the fits, and only the notes read these columns.
     lean = replace(catalogue, parts=catalogue.parts.drop(columns=_FOR_NOTES, errors="ignore"))
-    return levels_table(catalogue, options, forecaster.tabulate(lean, describe))
+    levels = levels_table(catalogue, options, forecaster.tabulate(lean, describe))
+    return levels if with_method_note else levels.drop(columns="method_note")

@@ -56,6 +56,7 @@ def share_out(run: Run) -> None:
 def set_levels(run: Run, scope: Scope, partition: int) -> None:
     catalogue, stored = load_catalogue(run, scope, partition), recall(run, "allocation")
     allocation = None if stored is None else Allocation.model_validate_json(stored)
-    levels = reorder_levels(catalogue, learnt_forecaster(run), run.settings.plan, allocation)
+    forecaster, plan = learnt_forecaster(run), run.settings.plan
+    levels = reorder_levels(catalogue, forecaster, plan, allocation, with_method_note=True)
     run.write(REORDER_LEVELS, levels, partition)
     run.write(METHOD_NOTES, levels[["method_note"]], partition)

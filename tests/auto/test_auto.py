@@ -96,9 +96,7 @@ def test_later_demand_and_later_parts_move_no_level(tables):
 
 def test_row_order_moves_no_level(tables, levels):
     shuffled = (table.sample(frac=1, random_state=1) for table in tables)
-    pd.testing.assert_frame_equal(
-        sparecast.plan(*shuffled), levels.drop(columns="method_note"), check_exact=True
-    )
+    pd.testing.assert_frame_equal(sparecast.plan(*shuffled), levels, check_exact=True)
 
 
 def test_a_partition_gets_the_same_levels_from_stored_findings(catalogue, forecaster, levels):

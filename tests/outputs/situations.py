@@ -34,7 +34,7 @@ def planned(demand, parts=None, *, settings=(), **plan):
     settings, defaults = OutputSettings.parse(dict(settings)), catalogue_defaults(parts, options)
     catalogue = with_terms(catalogue_of(demand, parts, **tables), options, defaults)
     forecaster = Forecaster.learn(catalogue, options.method)
-    levels = reorder_levels(catalogue, forecaster, options)
+    levels = reorder_levels(catalogue, forecaster, options, with_method_note=True)
     held = stock_of(catalogue, settings.orders.unlisted_stock)
     return Situation(catalogue, levels, held, forecaster, options, defaults, settings, None)
 

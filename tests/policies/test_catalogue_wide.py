@@ -212,7 +212,6 @@ def test_partitions_give_the_same_bits(goal):
         found = allocate(pd.read_parquet(stored), options)
         allocation = Allocation.model_validate_json(found.model_dump_json())
     levels = pd.concat([reorder_levels(piece, forecaster, options, allocation) for piece in pieces])
-    del levels["method_note"]
     pd.testing.assert_frame_equal(
         levels.sort_values("sku", ignore_index=True), plan(parts, **goal), check_exact=True
     )
