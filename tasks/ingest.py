@@ -18,8 +18,11 @@ from warehouse.holds.findings import hold_or_warn
 from warehouse.inbox import Change, Found
 from warehouse.ledgers import take_ledgers
 from warehouse.outgoing import sha256_of
-from warehouse.snapshots import take_snapshots, unchanged
+from warehouse.repeats import tell_of_repeats
+from warehouse.snapshots import take_snapshots
 from warehouse.workspace import Run
+
+_PLAINLY_DATA = (".csv", ".tsv", ".xlsx", ".xls", ".parquet")
 
 
 @step("Look for new files")
@@ -34,7 +37,14 @@ def find_new_files(run: Run, sources: Sources) -> tuple[list[Found], int]:
 @step("Read {found.arrival.path.name}")
 def read_file(run: Run, found: Found, number: int) -> Found:
     """The file with its new extracts, from ``number`` on, or with one that it turns out to be."""
-    return _read(run, found, number, run.settings.input)
+    try:
+        return _read(run, found, number, run.settings.input)
+    except InputError as error:
+        if not (found.arrival.named or found.arrival.path.suffix.lower() in _PLAINLY_DATA):
+            error.add_note(
+                "If it is no extract, add it to exclude under [inbox] in sparecast.toml."
+            )
+        raise
 
 
 @step("Read {found.arrival.path.name} again")
@@ -85,11 +95,8 @@ def _read(run: Run, found: Found, number: int, options: ReadOptions) -> Found:
 @step("Match overlapping extracts")
 def match_extracts(run: Run, arrived: list[Found], new: range, accept: bool) -> list[int]:
     """Settle what each arrival replaces, and give the snapshots that the user named."""
-    known = extracts.known_extracts(run).set_index("extract_id")["table_name"]
     hold_or_warn(run, take_ledgers(run, new), accept)
-    repeated = [found for found in arrived if found.change is Change.BACK and found.arrival.named]
-    ledgers = [f for f in repeated if known[list(f.extract_ids)].isin(extracts.LEDGERS).any()]
-    run.notify(map(unchanged, ledgers), "info")
+    tell_of_repeats(run, [found for found in arrived if found.change is Change.BACK])
     arrived = [found for found in arrived if found.change is not Change.UNSETTLED]
     return take_snapshots(run, arrived, new.start, new.stop)
 

@@ -130,6 +130,10 @@ def _put_in_place(project: Project, restored: Project, names: list[Path], aside:
             kept.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(path, kept)
 
+    def stays(path: Path, new: Path) -> bool:
+        is_newer = path.stat().st_mtime_ns > new.stat().st_mtime_ns
+        return (is_newer and path.is_relative_to(project.inbox)) or filecmp.cmp(new, path, False)
+
     # These journals belong to the files that are being replaced.
     journals = [project.database.with_suffix(".duckdb.wal")]
     if (restored.prefect_home / _HISTORY).exists():
@@ -138,9 +142,7 @@ def _put_in_place(project: Project, restored: Project, names: list[Path], aside:
         set_aside(path, path)
     for name in sorted(names, key=lambda name: project.root / name == project.database):
         new, place = restored.root / name, project.root / name
-        if place.is_relative_to(project.published) or (
-            place.exists() and filecmp.cmp(new, place, False)
-        ):
+        if place.is_relative_to(project.published) or (place.exists() and stays(place, new)):
             continue
         set_aside(place, place)
         place.parent.mkdir(parents=True, exist_ok=True)

@@ -73,13 +73,13 @@ def history_span(
     covered = {n for start, end in zip(starts, ends, strict=True) for n in range(start, end + 1)}
     if last not in period.numbers(days_of(days["date"])):
         covered.discard(last)
-    slivers = _slivers(period, extracts, days)
-    covered -= slivers - {last}
-    covered.update(number for entry in options.quiet_periods for number in period.range(entry))
+    thin = slivers(period, extracts, days)
+    covered -= thin - {last}
+    covered |= options.quiet
     if missing := [number for number in range(first, last + 1) if number not in covered]:
         ranges = _ranges(period, missing)
         listed = ", ".join(f'"{entry}"' for entry in (*options.quiet_periods, *ranges))
-        lack = "are only a few days of" if slivers.issuperset(missing) else "is no"
+        lack = "are only a few days of" if thin.issuperset(missing) else "is no"
         raise MissingExtractError(
             f"There {lack} demand data for {', '.join(ranges)}, and a missing extract is never "
             "read as zeros.\nFix: ingest the extract, or, if there truly was no demand, write "
@@ -103,7 +103,7 @@ def _stops_short(period: Period, days: pd.DataFrame, last_day: date) -> bool:
     return bool(reached <= _SLACK * period.days or reached < usual - _SLACK * period.days)
 
 
-def _slivers(period: Period, extracts: pd.DataFrame, days: pd.DataFrame) -> set[int]:
+def slivers(period: Period, extracts: pd.DataFrame, days: pd.DataFrame) -> set[int]:
     """Periods between two busy ones, into which the extracts on either side only just reach.
 
     An extract taken on the 3rd has two days of the new month, and must not pass for all of it.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sparecast.errors import InputError
 from warehouse.arrivals import Sources
-from warehouse.coverage import MissingExtractError, history_span
+from warehouse.coverage import MissingExtractError, history_span, slivers
 from warehouse.extracts import in_use, known_extracts, with_staged
 from warehouse.inbox import survey
 from warehouse.inputs import define_inputs, demand_by_day
@@ -48,7 +48,8 @@ class Coverage:
             self.require(number)
         except InputError:
             return False
-        return True
+        thin = slivers(self.options.period, self.extracts, self.days)
+        return number not in thin - self.options.quiet
 
 
 def has_new_files(run: Run, sources: Sources) -> bool:

@@ -14,6 +14,7 @@ from warehouse.connection import Connection
 from warehouse.extracts import LEDGERS, amend, in_use, known_extracts, stage_copy, with_staged
 from warehouse.file_dates import date_in_name
 from warehouse.inbox import Change, Found
+from warehouse.repeats import unchanged
 from warehouse.versions import newest_version, oldest_first
 from warehouse.workspace import Run
 
@@ -64,10 +65,6 @@ def take_snapshots(run: Run, arrived: list[Found], first_new: int, first_free: i
         _record_versions(run, table, files, known[known["extract_id"] < first_new])
         named += [file.extract_id for file in files if file.found.arrival.named]
     return named
-
-
-def unchanged(found: Found) -> str:
-    return f"{found.arrival.path.name} was ingested before, and changes nothing."
 
 
 def _files_by_table(

@@ -149,7 +149,9 @@ def test_a_backup_restores_into_a_new_folder_with_its_history(project, runs, tmp
 
 def test_restoring_over_a_broken_project_keeps_what_it_replaces(project, runs):
     before = project.fingerprint()
+    stock = project.file("project/inbox/stock.csv", "A,1", "sku,on_hand")
     backup = project.run("backup").out.strip()
+    stock.write_text("sku,on_hand\nA,2\n")
     project.run("rollback", runs[0])
     (project.root / "warehouse.duckdb").write_text("ruined")
     project.configure("not TOML")
@@ -158,6 +160,7 @@ def test_restoring_over_a_broken_project_keeps_what_it_replaces(project, runs):
     assert project.fingerprint() == before
     assert (aside / "warehouse.duckdb").read_text() == "ruined"
     assert run_in(Project(aside)) == runs[0]
+    assert stock.read_text().endswith("A,2\n")  # it came after the backup
 
 
 @pytest.mark.parametrize("damage", [lambda b: b[:-999], lambda b: b[:9000] + bytes(99) + b[9099:]])

@@ -5,8 +5,10 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from sparecast.periods import Period
 from tests.samples import monthly
 from warehouse.coverage import MissingExtractError, history_span
+from warehouse.readiness import Coverage
 from warehouse.settings.pipeline import HistoryOptions
 
 WITH_IDS = "sku,date,quantity,transaction_id"
@@ -82,6 +84,8 @@ def test_what_a_corrected_file_leaves_in_force_is_named(project):
     project.run("ingest", project.file("january.csv", f"{right} / WRONG,2025-01-10,40"))
     said = project.run("ingest", project.file("january.csv", right)).err
     assert "row 4 (WRONG on 2025-01-10)" in said and "`sparecast withdraw 1`" in said
+    put_back = project.file("january.csv", f"{right} / WRONG,2025-01-10,40")
+    assert "To go back, run `sparecast withdraw 2`" in project.run("ingest", put_back).err
     project.run("withdraw", "1")
     assert [sku for sku, *_ in in_force(project)] == ["A", "B"]
 
@@ -161,6 +165,18 @@ def test_a_few_days_of_a_month_do_not_hide_its_missing_extract():
     assert months_of_history(early, ("04-01", "04-30"), may) == 5
     assert months_of_history(("01-01", "04-17"), ("05-05", "05-31")) == 5  # a holiday
     assert months_of_history(early, may, every="MS") == 5  # monthly totals
+
+
+def test_a_schedule_does_not_catch_up_on_a_few_days_of_a_month():
+    spans = pd.to_datetime(["2025-01-01", "2025-04-12", "2025-05-01", "2025-05-31"])
+    extracts = pd.DataFrame({"first_date": spans[::2], "last_date": spans[1::2]})
+    dates = pd.date_range(*spans[:2]).append(pd.date_range(*spans[2:]))
+    days = pd.DataFrame({"date": dates, "rows": 1, "units": 1.0})
+    coverage = Coverage(extracts, days, HistoryOptions(), date(2026, 1, 1))
+    assert [coverage.has(Period.MONTH.number(month)) for month in ("2025-03", "2025-04")] == [
+        True,
+        False,
+    ]
 
 
 def test_a_past_period_sees_the_maintenance_plan_of_its_time(project):

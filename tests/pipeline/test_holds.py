@@ -141,12 +141,13 @@ def test_what_is_too_small_to_hold_a_run_is_named(project):
     assert project.plan("--json").json["warnings"] == []
 
     send("march", issues("2025-03-01", "2025-03-26", sites | {"NORTH": 0}))
-    send("parts", table(unit_cost=[0.1] + [10] * 29, lead_time_days=[28] * 29 + [4]))
+    send("parts", table(unit_cost=[0.1] + [10] * 29, lead_time_days=[4] * 2 + [28] * 28)[:26])
     send("stock-2025-03-31", stock[stock["location"] != "NORTH"])
     said = " ".join(project.plan("--json").json["warnings"])
     assert "2025-03 has no demand at NORTH" in said and "ends on 2025-03-26" in said
     assert "has no stock at NORTH" in said
-    assert "P00 from 10 to 0.1" in said and "P29 from 28 to 4" in said
+    assert "P00 from 10 to 0.1" in said and "P01 from 28 to 4" in said
+    assert "It lacks 4 of those 30 parts" in said
 
 
 def test_a_jump_names_the_most_unusual_new_demand(planned):

@@ -56,7 +56,9 @@ def new_periods(comparison: Comparison) -> Iterator[Finding]:
     """Each period since the last published run, against the periods before it."""
     if not (new := _new_periods(comparison)):
         return
-    volumes = _volumes(comparison).drop(index=list(_quiet_periods(comparison)), errors="ignore")
+    volumes = _volumes(comparison).drop(
+        index=list(comparison.run.settings.history.quiet), errors="ignore"
+    )
     for number in new:
         if message := _unusual(comparison, volumes, number):
             yield Finding(f"{message}{_sources(comparison, number)}", holds=True)
@@ -108,12 +110,7 @@ def _new_periods(comparison: Comparison) -> list[int]:
     if comparison.before is None or not comparison.has_many_parts:
         return []
     first = max(period.number(comparison.before.as_of), scope.first + _RECENT[period]) + 1
-    return sorted(set(range(first, scope.as_of + 1)) - _quiet_periods(comparison))
-
-
-def _quiet_periods(comparison: Comparison) -> set[int]:
-    entries = comparison.run.settings.history.quiet_periods
-    return {number for entry in entries for number in comparison.period.range(entry)}
+    return sorted(set(range(first, scope.as_of + 1)) - comparison.run.settings.history.quiet)
 
 
 def restated_history(comparison: Comparison) -> Iterator[Finding]:
@@ -127,6 +124,7 @@ def restated_history(comparison: Comparison) -> Iterator[Finding]:
     causes = [
         f"{part_name(p['sku'], p['location'])} from {amount(p['then'])} to {amount(p['now'])}"
         for p in found["largest"]
+        if p["then"] != p["now"]
     ]
     files = comparison.files("demand")
     yield Finding(

@@ -26,6 +26,8 @@ def hold_or_warn(run: Run, findings: Iterable[Finding], accept: bool) -> None:
     causes = [finding.message for finding in findings if finding.holds]
     if causes and run.settings.holds.enabled and not accept:
         fix = "Fix: correct the file or, if this is right, run again with --accept."
+        if not run.paths(EXTRACTS):
+            fix += " A file that was already taken in is removed with `sparecast withdraw`."
         raise HeldError("\n".join([f"The run is held. {causes[0]}", *causes[1:], fix]))
     if causes:
         run.write(_ACCEPTED, pd.DataFrame({"cause": causes}))

@@ -15,8 +15,8 @@ def changed_settings(comparison: Comparison) -> Iterator[Finding]:
     if changes := setting_changes(comparison, (*MOVE_THE_RESULTS, "exceptions")):
         listed = "; ".join(f"{name} was {was} and is {now}" for name, (was, now) in changes.items())
         yield Finding(
-            f"The settings differ from the last published run's: {listed}. Flags hold for one "
-            "run, unless --save writes them into sparecast.toml.",
+            f"The settings differ from the last published run's: {listed}. If a flag was "
+            "forgotten, give it again; --save keeps it in sparecast.toml.",
             holds=False,
         )
 

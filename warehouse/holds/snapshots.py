@@ -29,20 +29,29 @@ def lost_parts(comparison: Comparison) -> Iterator[Finding]:
             f"""select count(*) as lost,
                 min({{sku: sku, location: location}}, {_PARTS_SHOWN}) as shown,
                 (select count(distinct (sku, location)) from earlier_{table}) as parts,
+                (select count(distinct (sku, location)) from current_{table}) as parts_now,
                 (select count(*) from earlier_{table}) as rows_then,
                 (select count(*) from current_{table}) as rows_now
             from ({gone})"""
         )
-        if found["lost"] > comparison.options.collapse_share * found["parts"]:
+        share, has_many = (
+            comparison.options.collapse_share,
+            found["parts"] >= comparison.options.few_parts,
+        )
+        has_collapsed = found["lost"] > share * found["parts"]
+        # Parts come and go, so a smaller loss is worth a word only if none took their place.
+        has_shrunk = has_many and found["parts_now"] < (1 - share / 3) * found["parts"]
+        sites = _lost_locations(comparison, table) if found["lost"] else []
+        if has_collapsed or (has_shrunk and found["lost"] and not sites):
             names = first_few([part_name(**part) for part in found["shown"]], found["lost"])
             yield Finding(
                 f"{files} has {counted(found['rows_now'], 'row')} of {table}, where the last "
                 f"published run had {found['rows_then']:,}. It lacks {found['lost']:,} of those "
                 f"{counted(found['parts'], 'part')}: {names}. Is it complete? To add it to the "
                 f"earlier {table}, give --append.",
-                holds=found["parts"] >= comparison.options.few_parts or not found["rows_now"],
+                holds=has_collapsed and (has_many or not found["rows_now"]),
             )
-        elif found["lost"] and (sites := _lost_locations(comparison, table)):
+        elif sites:
             yield Finding(
                 f"{files} has no {table} at {first_few(sites[:_PARTS_SHOWN], len(sites))}, unlike "
                 f"the last published run. Is a site's file missing? To add one, give --append.",

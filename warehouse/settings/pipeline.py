@@ -13,6 +13,7 @@ _PLANNED_HORIZON = 12
 _BESIDE_EXTRACTS = (
     *("_success", "_started*", "_committed*", "_metadata", "_common_metadata", "_temporary"),
     *("*.done", "*.ok", "*.ready", "*.complete", "*.success", "*.flag", "*.flg", "*.trg", "*.ack"),
+    *("*.ctl", "*.cnt", "*.eof", "*.end", "*.fin", "*.sem", "*.lck", "*.lock", "*.manifest"),
     *("*.sha1", "*.sha256", "*.sha512", "*.md5", "*.crc", "*.sig", "*sums", "*sums.txt"),
     *("*.log", "*.log.*", "*.err", "*.json", "*.yaml", "*.yml", "*.toml", "*.ini", "*.db", "*.lnk"),
     *("*.md", "*.pdf", "*.doc", "*.docx", "*.eml", "*.msg", "*.png", "*.jpg", "*.sh", "__macosx"),
@@ -89,6 +90,11 @@ class HistoryOptions(Options):
         "a maintenance plan, and 1 without, as all periods then have the same forecast.",
         examples=[3],
     )
+
+    @property
+    def quiet(self) -> set[int]:
+        """The numbers of the quiet periods."""
+        return {number for entry in self.quiet_periods for number in self.period.range(entry)}
 
     def horizon(self, inputs: Collection[str]) -> int:
         return self.forecast_horizon or (_PLANNED_HORIZON if "maintenance" in inputs else 1)
