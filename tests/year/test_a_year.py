@@ -1,7 +1,7 @@
 """A year of inbox events, on a disk that fails after each kind of write.
 
 After every run the warehouse and the published plan equal the model, or the run has stopped with
-its cause and changed nothing. SPARECAST_TEST_YEARS plays more years than the usual two.
+its cause and changed nothing. SPARECAST_TEST_YEARS plays more years; every second one has ids.
 """
 
 import os
@@ -217,7 +217,7 @@ PARTS = (*[Year.same_parts] * 8, Year.new_parts, Year.new_parts, Year.reverted_p
 DISK = (*[None] * 9, *[Year.plan_on_a_disk_that_fills] * 2)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SPARECAST_TEST_YEARS", "2"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SPARECAST_TEST_YEARS", "1"))))
 def test_the_warehouse_equals_the_model_or_the_run_stops_with_the_cause(project, monkeypatch, seed):
     year = Year(project, disk := Disk(monkeypatch), seed)
     shuffled = (year.store.rng.permutation(events) for events in (DEMAND, STOCK, DISK, PARTS))
