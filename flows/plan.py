@@ -48,7 +48,7 @@ def plan_flow(
         name_run(f"plan {run.settings.history.period.label(scope.as_of)}")
 
         scope = build_catalogue(run, scope, workers)
-        holds.compare_inputs(run, scope, accept)
+        holds.compare_inputs(run, scope, accept, as_of)
         compute_levels(run, scope, workers)
         find_actions(run, scope, workers)
         validate.check_results(run, scope)

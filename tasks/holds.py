@@ -1,7 +1,7 @@
 """Check, then publish."""
 
 from tasks.step import step
-from warehouse.holds import demand, results, settings, snapshots
+from warehouse.holds import demand, periods, results, settings, snapshots
 from warehouse.holds.comparison import compared
 from warehouse.holds.findings import hold_or_warn, warn_if_nothing_accepted
 from warehouse.inputs import Scope
@@ -12,9 +12,9 @@ from warehouse.workspace import Run
 _INPUT_CHECKS = (
     settings.changed_settings,
     demand.absurd_quantities,
-    demand.new_periods,
-    demand.silent_sites,
-    demand.silent_days,
+    periods.new_periods,
+    periods.silent_sites,
+    periods.silent_days,
     demand.restated_history,
     snapshots.lost_parts,
     snapshots.changed_terms,
@@ -23,10 +23,11 @@ _INPUT_CHECKS = (
 
 
 @step("Compare the inputs with the last plan's")
-def compare_inputs(run: Run, scope: Scope, accept: bool) -> None:
+def compare_inputs(run: Run, scope: Scope, accept: bool, as_of: str | None) -> None:
     """Before any level is computed, as an absurd quantity can make that slow."""
+    checks = _INPUT_CHECKS if as_of else (*_INPUT_CHECKS, periods.cut_period)
     with compared(run, scope) as comparison:
-        findings = [finding for check in _INPUT_CHECKS for finding in check(comparison)]
+        findings = [finding for check in checks for finding in check(comparison)]
     kept = Archive.read(run).kept_warnings(scope.extract_ids, scope.as_of)
     run.notify(warning for warning in kept if warning not in run.messages("warning"))
     hold_or_warn(run, findings, accept)

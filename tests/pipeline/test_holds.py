@@ -140,6 +140,9 @@ def test_what_is_too_small_to_hold_a_run_is_named(project):
     send("stock-2025-02-28", stock)
     assert project.plan("--json").json["warnings"] == []
 
+    send("march", issues("2025-03-01", "2025-03-14", sites))
+    assert "2025-03 is over, but has only 144 rows" in project.plan(status=2).err
+
     send("march", issues("2025-03-01", "2025-03-26", sites | {"NORTH": 0}))
     send("parts", table(unit_cost=[0.1] + [10] * 29, lead_time_days=[4] * 2 + [28] * 28)[:26])
     send("stock-2025-03-31", stock[stock["location"] != "NORTH"])

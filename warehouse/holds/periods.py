@@ -1,0 +1,199 @@
+"""The demand of each new period against that of the periods before."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime
+
+import pandas as pd
+
+from sparecast.frames import days_of
+from sparecast.pages.formats import amount, counted
+from sparecast.periods import Period
+from warehouse.holds.comparison import Comparison
+from warehouse.holds.findings import Finding, first_few, part_name
+from warehouse.inputs import DAYS
+from warehouse.sql import sql_file
+from warehouse.workspace import query_frame
+
+_NAMES_SHOWN = 5
+_RECENT = {Period.MONTH: 3, Period.WEEK: 4, Period.DAY: 7}
+"""So many periods show what is usual: a quarter, a month, or each day of the week."""
+_DEVIATIONS = 2.5
+"""A count must be this many standard deviations from the usual, or chance explains it."""
+_DAYS_SHORT = 4
+"""A long weekend is no sign of a short extract."""
+_FEWEST_EXPECTED = 10
+"""A range of parts that should have had this many demands has none by chance once in 22,000."""
+
+
+def new_periods(comparison: Comparison) -> Iterator[Finding]:
+    """Each period since the last published run, against the periods before it."""
+    if not (new := _new_periods(comparison)):
+        return
+    volumes = _volumes(comparison).drop(
+        index=list(comparison.run.settings.history.quiet), errors="ignore"
+    )
+    for number in new:
+        if message := _unusual(comparison, volumes, number):
+            yield Finding(f"{message}{_sources(comparison, number)}", holds=True)
+            return
+
+
+def cut_period(comparison: Comparison) -> Iterator[Finding]:
+    """A file in the order of its dates that stops half-way looks like an unfinished period.
+
+    If that period is over, the run would only publish the one before it again.
+    """
+    period, number, before = comparison.period, comparison.scope.as_of + 1, comparison.before
+    today = datetime.now(comparison.run.settings.input.zone).date()
+    is_repeat = before is not None and period.number(before.as_of) == number - 1
+    if not (is_repeat and comparison.has_many_parts and number < period.number(today)):
+        return
+    days = comparison.run.read(DAYS)
+    rows = days.groupby(period.numbers(days_of(days["date"])))["rows"].sum()
+    recent = rows.loc[number - _RECENT[period] : number - 1]
+    kept = 1 - comparison.options.collapse_share
+    seen = "from earlier_chosen where table_name = 'demand' and last_date >= ?"
+    if 0 < rows.get(number, 0) < kept * recent.min() and not comparison.rows(
+        seen, period.first_day(number)
+    ):
+        yield Finding(
+            f"{period.label(number)} is over, but has only {counted(rows[number], 'row')} of "
+            f"demand, where the {period}s before had about {amount(round(recent.median()))}. "
+            f"Is the extract complete?{_sources(comparison, number)}",
+            holds=True,
+        )
+
+
+def silent_sites(comparison: Comparison) -> Iterator[Finding]:
+    """A small site is too little to hold the run, and may be too much to be quiet by chance."""
+    period, number = comparison.period, comparison.scope.as_of
+    if number not in _new_periods(comparison):
+        return
+    start, periods = period.first_day(number), _RECENT[period]
+    sites = comparison.rows(sql_file("silent_locations"), start, period.first_day(number - periods))
+    if silent := [s["location"] for s in sites if s["demands"] / periods >= _FEWEST_EXPECTED]:
+        names = first_few(silent[:_NAMES_SHOWN], len(silent))
+        yield Finding(
+            f"{period.label(number)} has no demand at {names}, unlike the {period}s before. "
+            "Is a site's file missing?",
+            holds=False,
+        )
+
+
+def silent_days(comparison: Comparison) -> Iterator[Finding]:
+    """Likewise the last few days of the period."""
+    period, number = comparison.period, comparison.scope.as_of
+    days = comparison.run.read(DAYS)
+    dates = days_of(days["date"])
+    numbers = period.numbers(dates)
+    if number not in _new_periods(comparison) or number not in numbers:
+        return
+    days["idle"] = (period.first_days(numbers + 1) - dates).astype(int)
+    ends = days.groupby(numbers).agg({"idle": "min", "rows": "sum", "date": "max"})
+    now, before = (
+        ends.to_dict("index")[number],
+        ends.loc[number - round(period.per_year) : number - 1],
+    )
+    short = now["idle"] - before["idle"].max()
+    if short >= _DAYS_SHORT and short * before["rows"].mean() / period.days >= _FEWEST_EXPECTED:
+        yield Finding(
+            f"The demand of {period.label(number)} ends on {now['date']:%Y-%m-%d}, earlier than in "
+            f"any {period} of the year before. Was the extract taken too soon?",
+            holds=False,
+        )
+
+
+def _new_periods(comparison: Comparison) -> list[int]:
+    """Those since the last published run that can be judged."""
+    period, scope = comparison.period, comparison.scope
+    if comparison.before is None or not comparison.has_many_parts:
+        return []
+    first = max(period.number(comparison.before.as_of), scope.first + _RECENT[period]) + 1
+    return sorted(set(range(first, scope.as_of + 1)) - comparison.run.settings.history.quiet)
+
+
+def _volumes(comparison: Comparison) -> pd.DataFrame:
+    """By period: ``rows``, ``units``, ``bulk_units`` and ``known_parts``."""
+    period, scope = comparison.period, comparison.scope
+    days = comparison.run.read(DAYS)
+    parts = query_frame(comparison.connection, sql_file("demand_by_period"))
+    volumes = parts.set_index(period.numbers(days_of(parts.pop("period"))))
+    volumes = volumes.reindex(range(scope.first, scope.as_of + 1))
+    volumes["rows"] = days.groupby(period.numbers(days_of(days["date"])))["rows"].sum()
+    return volumes.fillna(0).astype(float)
+
+
+def _unusual(comparison: Comparison, volumes: pd.DataFrame, number: int) -> str | None:
+    period, options = comparison.period, comparison.options
+    label, year, kept = period.label(number), round(period.per_year), 1 - options.collapse_share
+    now, last_year = volumes.to_dict("index")[number], volumes.loc[number - year : number - 1]
+    recent = last_year.tail(_RECENT[period])
+    if len(recent) < _RECENT[period]:
+        return None
+    # The same period a year ago makes room for a season.
+    lowest = pd.concat([recent, last_year[last_year.index == number - year]]).min()
+    highest, usual = last_year.max(), recent.median()
+
+    def is_beyond_chance(measure: str, bound: float) -> bool:
+        variance = min(bound, last_year[measure].var())  # Poisson's, unless the counts are steadier
+        return bool(abs(now[measure] - bound) > _DEVIATIONS * math.sqrt(variance))
+
+    def fell(measure: str) -> bool:
+        least = float(lowest[measure])
+        return now[measure] < kept * least and is_beyond_chance(measure, least)
+
+    def against(measure: str) -> str:
+        return f"where the {period}s before had about {amount(round(usual[measure]))}"
+
+    if fell("rows") and now["units"] < kept * usual["units"]:
+        rows = counted(now["rows"], "row")
+        return f"{label} has {rows} of demand, {against('rows')}. Is the extract complete?"
+    if fell("known_parts"):
+        return (
+            f"In {label}, {counted(now['known_parts'], 'part')} with a history had demand, "
+            f"{against('known_parts')}. Is the extract complete, and are its parts and locations "
+            "written as before?"
+        )
+    if now["known_parts"] < usual["known_parts"] and (gap := _silent_range(comparison, number)):
+        return gap
+    has_more_rows = kept * now["rows"] > highest["rows"] and is_beyond_chance(
+        "rows", highest["rows"]
+    )
+    most = highest["units"] / kept if has_more_rows else highest["units"] * options.jump_factor
+    if now["bulk_units"] > most > 0:
+        return (
+            f"{label} has {counted(now['rows'], 'row')} with {amount(now['units'])} units of "
+            f"demand, where no {period} of the year before had more than {amount(highest['rows'])} "
+            f"with {amount(highest['units'])}. Did rows come twice, or in another unit?"
+        )
+    return None
+
+
+def _silent_range(comparison: Comparison, number: int) -> str | None:
+    """A copy that stopped half-way, or a site's missing file, leaves a range of parts silent."""
+    period = comparison.period
+    start, periods = period.first_day(number), _RECENT[period]
+    gaps = comparison.rows(sql_file("silent_range"), start, period.first_day(number - periods))
+    for gap in gaps:
+        expected = gap["demands"] / periods
+        if gap["share"] >= comparison.options.collapse_share and expected >= _FEWEST_EXPECTED:
+            ends = (part_name(**gap[end]) for end in ("first", "last"))
+            return (
+                f"In {period.label(number)} no part from {' to '.join(ends)} has demand, though "
+                f"they had {gap['share']:.0%} of all demands in the {period}s before. Was the "
+                "extract cut short, or is a site's file missing?"
+            )
+    return None
+
+
+def _sources(comparison: Comparison, number: int) -> str:
+    files = comparison.rows(
+        """select file_name from chosen
+        where table_name = 'demand' and first_date <= ? and last_date >= ?
+        order by extract_id desc""",
+        comparison.period.last_day(number),
+        comparison.period.first_day(number),
+    )
+    names = first_few([row["file_name"] for row in files[:_NAMES_SHOWN]], len(files))
+    return f" It comes from {names}." if files else ""
