@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from sparecast.pages.formats import counted
+from sparecast.pages.formats import counted, first_few
 
 Keys = Mapping[str, pd.DataFrame]
 """By table, the distinct values of those of sku, location and replaced_by that it has."""
@@ -238,5 +238,4 @@ def _pairs(left: Iterable[str], joint: str, right: Iterable[str]) -> str:
 
 def _listed(texts: Iterable[str]) -> str:
     ordered = sorted(texts)
-    more = len(ordered) - _PAIRS_SHOWN
-    return ", ".join(ordered[:_PAIRS_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+    return first_few(ordered[:_PAIRS_SHOWN], len(ordered))

@@ -28,10 +28,11 @@ def compare_inputs(run: Run, scope: Scope, accept: bool, as_of: str | None) -> N
     checks = _INPUT_CHECKS if as_of else (*_INPUT_CHECKS, periods.cut_period)
     with compared(run, scope) as comparison:
         findings = [finding for check in checks for finding in check(comparison)]
-    kept = Archive.read(run).kept_warnings(scope.extract_ids, scope.as_of)
-    run.notify(warning for warning in kept if warning not in run.messages("warning"))
+    archive, said = Archive.read(run), run.messages("warning")
+    kept = archive.kept_warnings(scope.extract_ids, scope.as_of)
+    run.notify(warning for warning in kept if warning not in said)
     hold_or_warn(run, findings, accept)
-    judge_stock(run, scope, accept)
+    judge_stock(run, archive, scope, accept)
 
 
 @step("Compare the results with the last plan's")

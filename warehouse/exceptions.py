@@ -2,11 +2,11 @@
 
 from data_contracts.actions import EXCEPTIONS
 from sparecast.frames import KEY
-from sparecast.pages.formats import counted, number
+from sparecast.pages.formats import counted, first_few, number
 from sparecast.stock import stock_owners
 from warehouse.catalogues import CATALOGUE, load_parts
 from warehouse.connection import scratch
-from warehouse.holds.findings import first_few, part_name
+from warehouse.holds.findings import part_name
 from warehouse.sql import literal
 from warehouse.workspace import Run
 

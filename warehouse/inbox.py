@@ -64,7 +64,7 @@ def survey(run: Run, sources: Sources) -> Survey:
     last = _last_listing(run, known)
     # A file that this run does not look at keeps its entry.
     listing = {path: facts for path, facts in last.items() if (run.project.inbox / path).exists()}
-    changed = _changed_settings(run)
+    changed, in_force = _changed_settings(run), in_use(known)["extract_id"]
     found: dict[tuple[str | None, str], Found] = {}
     for arrival in arrivals:
         written, sha256 = arrival.path.stat().st_mtime_ns, sha256_of(arrival.path)
@@ -73,7 +73,7 @@ def survey(run: Run, sources: Sources) -> Survey:
             listing[place] = sha256, written
         earlier = readings_of(known, arrival, sha256)
         was_sha256, was_written = last.get(place, ("", 0))
-        usable, anew = earlier[earlier["extract_id"].isin(in_use(known)["extract_id"])], None
+        usable, anew = earlier[earlier["extract_id"].isin(in_force)], None
         if earlier.empty or (arrival.named and options not in set(earlier["read_options"])):
             change = Change.UNREAD
         elif arrival.named or was_sha256 != sha256:

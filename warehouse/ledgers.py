@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from data_contracts.records import SPELLINGS
-from sparecast.pages.formats import amount, counted
+from sparecast.pages.formats import amount, counted, first_few
 from sparecast.periods import Period
 from warehouse.connection import Connection
 from warehouse.cover import covered_days
 from warehouse.extracts import Record, amend, in_use, keep_warning, known_extracts, with_staged
-from warehouse.holds.findings import Finding, first_few
+from warehouse.holds.findings import Finding
 from warehouse.inputs import define_inputs
 from warehouse.lineage import Row, rows_of
 from warehouse.spellings import find_spellings
@@ -45,7 +45,7 @@ def take_ledgers(run: Run, new: range) -> list[Finding]:
             (so_far["table_name"] == record["table_name"]) & (so_far["place"] < record["place"])
         ]
         ids = earlier["extract_id"].tolist()
-        if record["table_name"] == "demand" and _only_follows(run, record, ids):
+        if record["table_name"] == "demand" and ids and _only_follows(run, record, ids):
             ids = []
         spellings = _spellings(run, so_far) if ids else None
         record = _with_cover(run, record, ids, spellings)

@@ -13,9 +13,9 @@ from warehouse.versions import Archive
 from warehouse.workspace import Run
 
 
-def judge_stock(run: Run, scope: Scope, accept: bool) -> None:
+def judge_stock(run: Run, archive: Archive, scope: Scope, accept: bool) -> None:
     """Warn of old stock, and record whether orders may be proposed from it."""
-    archive, inputs = Archive.read(run), run.read(RUN_INPUTS)
+    inputs = run.read(RUN_INPUTS)
     used = archive.extracts[archive.extracts["extract_id"].isin(scope.extract_ids)]
     stock = used[used["table_name"] == "stock"]
     ages = [_age(archive, file, scope.as_of) for file in stock.to_dict("records")]

@@ -1,6 +1,6 @@
 """The account that is kept while a table is read: the fate of each row, and what was decided."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -68,16 +68,14 @@ class Tally:
 
     def warn(self, rows: Flags, column: Field, what: str, *, settled: bool = False) -> None:
         """A warning of a guess or a doubt, or a notice where the file has ``settled`` it."""
-        (self.notices if settled else self.warnings).extend(self._said(rows, column, what))
+        if count := int(np.count_nonzero(rows & self.wanted)):
+            others = f" The same holds for {count - 1:,} more." * (count > 1)
+            said = self.notices if settled else self.warnings
+            said.append(f"In {self.cite(rows, column)} {what}.{others}")
 
     def note(self, rows: Flags, column: Field, what: str) -> None:
         """A notice of what was understood and used."""
-        self.notices.extend(self._said(rows, column, what))
-
-    def _said(self, rows: Flags, column: Field, what: str) -> Iterator[str]:
-        if count := int(np.count_nonzero(rows & self.wanted)):
-            others = f" The same holds for {count - 1:,} more." * (count > 1)
-            yield f"In {self.cite(rows, column)} {what}.{others}"
+        self.warn(rows, column, what, settled=True)
 
     def values(self, cells: Cells, rows: Flags | None = None) -> pa.Array:
         """What the wanted rows hold, each once, without the empty cell."""

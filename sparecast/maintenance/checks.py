@@ -8,6 +8,7 @@ import pandas as pd
 
 from sparecast.errors import InputError
 from sparecast.inputs import MAINTENANCE, TASK_PARTS
+from sparecast.pages.formats import first_few
 from sparecast.rows import Rows, as_text, did_you_mean
 
 
@@ -34,10 +35,8 @@ def unlinked_tasks_notice(tables: Mapping[str, pd.DataFrame]) -> list[str]:
         return []
     hints = {task: did_you_mean(task, linked) for task in idle[:5]}
     named = [f'"{task}" ({hint})' if hint else f'"{task}"' for task, hint in hints.items()]
-    more = f" and {len(idle) - 5:,} more" if len(idle) > 5 else ""
-    return [
-        f"No row of task_parts names these tasks, so they plan nothing: {', '.join(named)}{more}."
-    ]
+    listed = first_few(named, len(idle))
+    return [f"No row of task_parts names these tasks, so they plan nothing: {listed}."]
 
 
 def amount(name: str, value: Any) -> float:

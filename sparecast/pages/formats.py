@@ -36,6 +36,12 @@ def counted(value: float, noun: str) -> str:
     return f"{text} {noun}{'' if text == '1' else 's'}"
 
 
+def first_few(names: list[str], count: int) -> str:
+    """Such as "A, B and 3 more", for the first ``names`` of ``count``."""
+    more = count - len(names)
+    return ", ".join(names) + (f" and {more:,} more" if more > 0 else "")
+
+
 def amount(value: float) -> str:
     """A quantity, without the zeros that would pad 2.5 to 2.50."""
     text = number(value)

@@ -13,7 +13,7 @@ from warehouse.connection import Connection
 from warehouse.extracts import with_staged
 from warehouse.inputs import Scope, define_inputs, stored_spellings
 from warehouse.lineage import Row, rows_of
-from warehouse.published import Publication, earlier_publications
+from warehouse.published import Publication, previous_publication
 from warehouse.settings.pipeline import HoldOptions
 from warehouse.workspace import Run
 
@@ -76,9 +76,7 @@ class Comparison:
 def compared(run: Run, scope: Scope) -> Iterator[Comparison]:
     """Beside the run that is published for the same period, else for the nearest before it."""
     period = run.settings.history.period
-    before = next(
-        iter(earlier_publications(run.project, period, period.label(scope.as_of + 1), 1)), None
-    )
+    before = previous_publication(run.project, period, period.label(scope.as_of + 1))
     unnested = "select sku, location, unnest(periods) as period, unnest(quantities) as quantity"
     with with_staged(run) as connection:
         views = {"demands": f"{unnested} from {run.scan(HISTORY)}"}

@@ -50,8 +50,3 @@ def warn_if_nothing_accepted(run: Run) -> None:
 
 def part_name(sku: str, location: str | None) -> str:
     return f"{sku} at {location}" if location else sku
-
-
-def first_few(names: list[str], count: int) -> str:
-    more = count - len(names)
-    return ", ".join(names) + (f" and {more:,} more" if more > 0 else "")

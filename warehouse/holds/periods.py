@@ -7,10 +7,10 @@ from datetime import datetime
 import pandas as pd
 
 from sparecast.frames import days_of
-from sparecast.pages.formats import amount, counted
+from sparecast.pages.formats import amount, counted, first_few
 from sparecast.periods import Period
 from warehouse.holds.comparison import Comparison
-from warehouse.holds.findings import Finding, first_few, part_name
+from warehouse.holds.findings import Finding, part_name
 from warehouse.inputs import DAYS
 from warehouse.sql import sql_file
 from warehouse.workspace import query_frame
@@ -49,8 +49,7 @@ def cut_period(comparison: Comparison) -> Iterator[Finding]:
     is_repeat = before is not None and period.number(before.as_of) == number - 1
     if not (is_repeat and comparison.has_many_parts and number < period.number(today)):
         return
-    days = comparison.run.read(DAYS)
-    rows = days.groupby(period.numbers(days_of(days["date"])))["rows"].sum()
+    rows = _rows_by_period(comparison)
     recent = rows.loc[number - _RECENT[period] : number - 1]
     kept = 1 - comparison.options.collapse_share
     seen = "from earlier_chosen where table_name = 'demand' and last_date >= ?"
@@ -113,14 +112,18 @@ def _new_periods(comparison: Comparison) -> list[int]:
     return sorted(set(range(first, scope.as_of + 1)) - comparison.run.settings.history.quiet)
 
 
+def _rows_by_period(comparison: Comparison) -> "pd.Series[int]":
+    days = comparison.run.read(DAYS)
+    return days.groupby(comparison.period.numbers(days_of(days["date"])))["rows"].sum()
+
+
 def _volumes(comparison: Comparison) -> pd.DataFrame:
     """By period: ``rows``, ``units``, ``bulk_units`` and ``known_parts``."""
     period, scope = comparison.period, comparison.scope
-    days = comparison.run.read(DAYS)
     parts = query_frame(comparison.connection, sql_file("demand_by_period"))
     volumes = parts.set_index(period.numbers(days_of(parts.pop("period"))))
     volumes = volumes.reindex(range(scope.first, scope.as_of + 1))
-    volumes["rows"] = days.groupby(period.numbers(days_of(days["date"])))["rows"].sum()
+    volumes["rows"] = _rows_by_period(comparison)
     return volumes.fillna(0).astype(float)
 
 
